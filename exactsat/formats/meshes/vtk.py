@@ -11,9 +11,12 @@ from exactsat.formats.output import PathLike, write_atomically
 
 CELLS_PER_DEGREE = 2  # Viewers draw each cell as bilinear, so an element is cut into many.
 
+# In the legacy format's version 5.1, meshio gives integers a type name that VTK does not know.
+_FORMATS = {".vtu": "vtu", ".vtk": "vtk42"}
+
 
 def require_vtk_name(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".vtu", ".vtk"):
+    if Path(path).suffix.lower() not in _FORMATS:
         raise InputError(f"cannot write the solution to {path}: end its name in .vtu or .vtk")
 
 
@@ -42,5 +45,5 @@ def write_vtk(solution: Solution, path: PathLike) -> None:
         cell_data={"degree": [degrees], "element": [elements]},
     )
     with tempfile.TemporaryDirectory() as folder:
-        grid.write(draft := Path(folder, "solution" + Path(path).suffix.lower()))
+        grid.write(draft := Path(folder, "solution"), _FORMATS[Path(path).suffix.lower()])
         write_atomically(path, draft.read_bytes())
