@@ -48,7 +48,8 @@ def coefficient_sheet(
     caption = _caption(grid, entries, digits, bool(limits), style.transpose)
     is_short = digits < _DIGITS_THAT_SHOW_A_ROUNDING
     is_needed = is_short or grid.aspect != 1 or not all(s.decided for s in coefficients)
-    return Sheet(caption, stub_titles, headings, lines, (*q_notes, *r_notes), is_needed)
+    notes = (*q_notes, *r_notes)
+    return Sheet(caption, stub_titles, headings, lines, notes, is_needed, lines_form_bands=True)
 
 
 def _rule_labels(

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from exactsat.enclosure import latex_number
+from exactsat.numerals import latex_number
 from exactsat.remarks import remark
 from exactsat.sheets.sheet import BLANK, Entry, Label, Sheet, split_at_point
 from exactsat.sheets.typeset import DIGIT_WIDTH, approx_width
@@ -162,7 +162,7 @@ class _Layout:
                     height += _BAND_SPACE
                     body.append(rf"\addlinespace[{_BAND_SPACE}pt]")
                 stubs = ["" if level and body else stub.latex for stub in line.stubs]
-                if line.stubs[0] == above:
+                if self.sheet.lines_form_bands and line.stubs[0] == above:
                     stubs[0] = ""
                 body.append(_row(stubs + ["".join(cell[level : level + 1]) for cell in cells]))
                 height, above = height + self.leading, line.stubs[0]
@@ -175,7 +175,8 @@ class _Layout:
             lines[near].stubs[0] if 0 <= near < len(lines) else None
             for near in range(number - 2, number + 2)
         )
-        return above != here and (before == above or here == after)
+        is_border = above != here and (before == above or here == after)
+        return self.sheet.lines_form_bands and is_border
 
     def _opening(self, part: list[int]) -> list[str]:
         gaps = (fifths / 5 for fifths in range(5 * _EASY_GAP, 5 * _LEAST_GAP, -1))

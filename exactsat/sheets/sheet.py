@@ -34,8 +34,6 @@ class Heading(NamedTuple):
 
 
 class Line(NamedTuple):
-    """Neighbouring lines with the same first stub form a band."""
-
     stubs: tuple[Label, ...]
     entries: tuple[Entry, ...]
 
@@ -46,7 +44,8 @@ class Sheet:
 
     Stubs and headings are a few words long. Anything longer belongs in the notes. With
     `caption_is_needed`, the entries would be misread without the caption, so a user's own caption
-    moves it to the notes.
+    moves it to the notes. With `lines_form_bands`, the first stub names a band of neighbouring
+    lines, and LaTeX prints it once; otherwise it is data.
     """
 
     caption: Label
@@ -55,6 +54,7 @@ class Sheet:
     lines: tuple[Line, ...]
     notes: tuple[Label, ...] = ()
     caption_is_needed: bool = False
+    lines_form_bands: bool = False
     infinity: str = "∞"
 
     def spelled_for(self, encoding: str) -> "Sheet":

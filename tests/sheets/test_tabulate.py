@@ -126,3 +126,11 @@ def test_words_that_are_too_wide_get_a_remark():
 def test_refusals(rows, headers, cause):
     with pytest.raises(InputError, match=cause):
         tabulate(rows, headers, "csv")
+
+
+@pytest.mark.parametrize("transpose", [False, True])
+@pytest.mark.parametrize("format", ["text", "markdown", "latex"])
+def test_repeated_values_are_all_printed(format, transpose):
+    rows = [[707, 707, 808], [707, 707, 808], [909, 707, 808]]
+    text = tabulate(rows, ["a", "b", "c"], format, transpose=transpose)
+    assert [text.count(value) for value in ("707", "808", "909")] == [5, 3, 1]
