@@ -30,9 +30,7 @@ from exactsat.sheets.style import Style
 @click.argument("b", metavar="[B]", required=False)
 @click.option(
     "--index",
-    "index_options",
     metavar="K",
-    multiple=True,
     help="1 is the smallest eigenvalue, -1 the largest. Also 1-6 or 1,2,-1.  [default: -1]",
 )
 @options.digits
@@ -46,7 +44,7 @@ from exactsat.sheets.style import Style
 def command(
     a: str,
     b: str | None,
-    index_options: tuple[str, ...],
+    index: str | None,
     above: str | None,
     vectors: str | None,
     certificate: str | None,
@@ -75,14 +73,15 @@ def command(
     digits = read_digits(request.pop("digits"))
     read_max_bits(request["max_bits"])
     if above is not None:
-        if not is_plain or index_options or any(outputs.values()):
+        if not is_plain or index is not None or any(outputs.values()):
             raise InputError(
                 "--above gives a verdict, and no indices, vectors, table or certificate"
             )
         read_rational(above, "the bound")
         options.remark_if_given("digits", "with --above")
         return _decide_above(paths, above, style, request)
-    index = _read_index(index_options)
+    index = "-1" if index is None else index
+    read_spans(index, MAX_SPARSE_SIZE)
     is_single = is_one_index(index)
     if certificate is not None and not is_single:
         raise InputError("a certificate is for one eigenvalue; give one index")
@@ -115,14 +114,6 @@ def command(
 
 def _has_no_table_options(style: Style) -> bool:
     return style in (Style(format, encoding=style.encoding) for format in ("text", "json"))
-
-
-def _read_index(given: tuple[str, ...]) -> str:
-    index = given[-1] if given else "-1"
-    read_spans(index, MAX_SPARSE_SIZE)
-    if len(set(given)) > 1:
-        remark(f"only the last --index counts; for all, write --index {','.join(given)}")
-    return index
 
 
 def _require_certifiable(order: int, digits: int) -> None:

@@ -8,6 +8,7 @@ from importlib import import_module
 import click
 
 from exactsat import __version__
+from exactsat.cli.repeats import remark_on_repeats
 from exactsat.errors import InputError, quoted
 
 # Each is the `command` of the module of that name in this package, with _ for -.
@@ -41,6 +42,14 @@ class _LazyGroup(click.Group):
                 f"unknown command {quoted(cmd_name)}; choose from {', '.join(COMMANDS)}"
             )
         return import_module(f"exactsat.cli.{cmd_name.replace('-', '_')}").command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            remark_on_repeats(command, arguments)
+        return name, command, arguments
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, COMMANDS))
