@@ -53,9 +53,9 @@ def command(as_json: bool, certificate: str | None, **request: Any) -> None:
 
 def _require_certifiable(path: str, digits: str, max_bits: str | None, **cell: Any) -> None:
     from exactsat.certificates import require_certifiable
-    from exactsat.formats.output import require_writable
+    from exactsat.cli.destinations import require_outputs
     from exactsat.inputs import read_digits
     from exactsat.saturation.cell import read_cell
 
     require_certifiable(read_cell(**cell), read_digits(digits))
-    require_writable(path)
+    require_outputs({"--certificate": path}, {})

@@ -44,7 +44,13 @@ table_output = options.together(
         help=f"One of {', '.join(FORMATS)}.  [default: by the extension of -o, or text]",
     ),
     click.option("--standalone", is_flag=True, help="Write a whole LaTeX document."),
-    click.option("-o", "--output", metavar="FILE", help="Write to this file, whole or not at all."),
+    click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        callback=lambda context, option, path: None if path == "-" else path,
+        help="Write to this file, whole or not at all; - is standard output.",
+    ),
     options.as_json,
 )
 table_layout = options.together(
@@ -99,6 +105,7 @@ def require_outputs(outputs: Mapping[str, str | None], kept: Mapping[str, str | 
     for option, path in outputs.items():
         if path is None:
             continue
+        require_no_dash(option, path)
         require_writable(path)
         for name, other in taken.items():
             if _is_same_file(path, other):
@@ -106,6 +113,12 @@ def require_outputs(outputs: Mapping[str, str | None], kept: Mapping[str, str | 
                     f"{option} would overwrite {name} {other}; give them different files"
                 )
         taken[f"the output of {option}"] = path
+
+
+def require_no_dash(option: str, path: str | None) -> None:
+    """Only a table can go to standard output; the other files have no place there."""
+    if path == "-":
+        raise InputError(f"{option} cannot write to standard output; give it a name, or ./- for -")
 
 
 def deliver(text: str, output: str | None) -> None:

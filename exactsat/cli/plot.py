@@ -41,8 +41,9 @@ def command(
       exactsat plot -o saturation.pdf
       exactsat plot --problems A2,B1 -p 2-16 -q 2p -r q+2,2q,4q,16q,inf -o doubling.svg
     """
-    require_drawable(output)
+    destinations.require_no_dash("--store", store)
     destinations.require_outputs({"-o": output}, {"the store": store})
+    require_drawable(output)
     lists = grid_options.lists_in(lists) | {"r": lists["r"] or "inf"}
     grid = read_grid(preset, **lists, aspect=aspect)
     least_digits = read_digits(digits)

@@ -33,6 +33,8 @@ def command(
       exactsat table -q 2p --transpose --caption 'Doubling p' --label tab:doubling -o t.tex
     """
     style = destinations.take_style("table", request, output)
+    destinations.require_no_dash("--store", request["store"])
+    destinations.require_no_dash("--certificates", certificates)
     destinations.require_outputs({"-o": output}, {"the store": request["store"]})
     request |= grid_options.lists_in(request)
     if certificates is not None:

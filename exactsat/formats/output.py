@@ -10,17 +10,31 @@ from pathlib import Path
 from typing import BinaryIO
 
 from exactsat.errors import InputError
+from exactsat.formats.store_lines import lines_of, starts_like_a_record
 
 PathLike = str | os.PathLike[str]
 
 _LOCKED_BYTE = 2**31 - 2  # Windows bars others from a locked byte, so it lies past the data.
+_BYTES_THAT_TELL_A_STORE = 2**16
 
 
 def require_writable(path: PathLike) -> None:
-    """Refuse now, before any work, a path that `write_atomically` could not write."""
+    """Refuse now, before any work, a path that `write_atomically` would not write."""
+    require_place_for_file(path)
+    if _is_store(path):
+        raise InputError(
+            f"cannot write {path}: it is a store of finished cells, which would be lost; "
+            "choose another file, and give this one to --store"
+        )
+
+
+def require_place_for_file(path: PathLike) -> None:
+    """Refuse a path at which no file can be made or replaced."""
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
+    if os.path.basename(path) in ("", os.curdir, os.pardir):
+        raise InputError(f"cannot write {path}: it names a folder; end it in the name of a file")
     if _is_stream(path):
         return
     if not target.parent.is_dir():
@@ -30,9 +44,13 @@ def require_writable(path: PathLike) -> None:
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Replace the file at `path` in one step. Text is written as UTF-8."""
+    """Write the file at `path` in one step, but never over a store. Text is written as UTF-8."""
     require_writable(path)
-    data = content.encode() if isinstance(content, str) else content
+    replace_file(path, content.encode() if isinstance(content, str) else content)
+
+
+def replace_file(path: PathLike, data: bytes) -> None:
+    """Replace the file at `path` in one step, whatever it holds."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
@@ -65,14 +83,14 @@ def sync_folder_of(path: PathLike) -> None:
 
 
 @contextmanager
-def open_locked(path: PathLike) -> Iterator[tuple[BinaryIO, bool]]:
-    """The file, open to read and append, and whether it is locked: not every file system can.
+def open_locked(path: PathLike, append: bool = True) -> Iterator[tuple[BinaryIO, bool]]:
+    """The file, open to read and to `append`, and whether it is locked: not every file system can.
 
     Other callers wait until the block ends or this process dies. The holder of the lock may
     replace the file, since those who waited then open the new one.
     """
     while True:
-        with open(path, "a+b") as file:
+        with open(path, "a+b" if append else "rb") as file:
             is_locked = _lock(file)
             if not is_locked or os.path.samestat(os.fstat(file.fileno()), os.stat(path)):
                 yield file, is_locked
@@ -93,6 +111,13 @@ def _lock(file: BinaryIO) -> bool:
     except OSError:
         return False
     return True
+
+
+def _is_store(path: PathLike) -> bool:
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return False
+    with open(path, "rb") as file:
+        return any(map(starts_like_a_record, lines_of(file.read(_BYTES_THAT_TELL_A_STORE))))
 
 
 def _is_stream(path: PathLike) -> bool:

@@ -41,6 +41,8 @@ def certify_cells(
         if degenerate_coefficient(cell, digits) is None:
             require_affordable(cell, bits_for(digits), digits)
             seconds += approx_cost(cell, bits_for(digits))[0]
+    if kept is not None:
+        kept.require_room_for(len(missing))
     if jobs is None and seconds < _SECONDS_WORTH_WORKERS:
         workers = 1
     # Neighbours in this order share their work in one dimension, through each process's caches.

@@ -7,46 +7,67 @@ Commands that share a store take turns, by a lock on the file.
 
 import json
 import os
-import re
 import zlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from exactsat.enclosure import parse_end
 from exactsat.errors import InputError
 from exactsat.formats.output import (
     PathLike,
     open_locked,
-    require_writable,
+    replace_file,
+    require_place_for_file,
     sync_folder_of,
-    write_atomically,
+)
+from exactsat.formats.store_lines import (
+    FORMAT,
+    LINE_START,
+    lines_of,
+    record_in,
+    starts_like_a_record,
 )
 from exactsat.formats.text import decode_text
+from exactsat.numerals import parse_end
 from exactsat.remarks import remark
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
 
-FORMAT = "exactsat-store"
 VERSION = 1
 
-_LINE_START = f'{{"format": "{FORMAT}"'
-# A record may follow a torn one, or a damaged line end, on the same line.
-_LINE_BREAK = re.compile(rf"\n|(?={re.escape(_LINE_START)})")
 _WIDE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"{\0", b"\0{")
-_BYTE_ORDER_MARK = re.compile(rb"\xff\xfe|\xfe\xff|\xef\xbb\xbf")
 
 
 class Store:
-    """The cells in the file at `path`, which is created when the first one is added."""
+    """The cells in the file at `path`, which is created when the first one is added.
+
+    A file that cannot be written can still be read.
+    """
 
     def __init__(self, path: PathLike) -> None:
-        require_writable(path)
         self.path = Path(path)
         self.known: dict[Cell, list[Coefficient]] = {}
-        if self.path.is_file():
+        self._why_read_only: str | None = None
+        if not os.path.isfile(path):
+            require_place_for_file(path)
+            return
+        try:
+            open(path, "a+b").close()
+        except OSError as error:
+            self._why_read_only = str(error.strerror).lower()
+        try:
             self._load()
+        except OSError as error:
+            raise InputError(f"cannot read the store {path}: {error.strerror}") from None
+
+    def require_room_for(self, count: int) -> None:
+        """Refuse, before any work, cells that could not be kept."""
+        if count and self._why_read_only is not None:
+            raise InputError(
+                f"the store {self.path} lacks {count} of the cells at these digits, and cannot be "
+                f"written ({self._why_read_only}); give --store a copy that can"
+            )
 
     def find(self, cell: Cell, digits: int) -> Coefficient | None:
         """The stored coefficient, if its enclosure decides this many digits."""
@@ -75,15 +96,16 @@ class Store:
             ) from None
 
     def _load(self) -> None:
-        with open_locked(self.path) as (file, is_locked):
+        is_writable = self._why_read_only is None
+        with open_locked(self.path, append=is_writable) as (file, is_locked):
             file.seek(0)
             data = file.read()
-            lines = _lines(data)
-            only_torn = all(_LINE_START.startswith(line) for line in lines)
-            if not only_torn and not any(map(_starts_like_a_record, lines)):
+            lines = lines_of(data)
+            only_torn = all(LINE_START.startswith(line) for line in lines)
+            if not only_torn and not any(map(starts_like_a_record, lines)):
                 raise InputError(f"{self.path} is not an exactsat store; give --store a new file")
             damaged = sum(not self._take(line) for line in lines)
-            if is_locked and data.startswith(_WIDE_STARTS):
+            if is_writable and is_locked and data.startswith(_WIDE_STARTS):
                 self._save_as_utf8(data)
         if damaged:
             remark(
@@ -96,11 +118,11 @@ class Store:
         with suppress(InputError):
             narrow = decode_text(data, self.path).encode()
             if _records(narrow) == _records(data):
-                write_atomically(self.path, narrow)
+                replace_file(self.path, narrow)
 
     def _take(self, line: str) -> bool:
         """Remember the line's cell; False if it is damaged. InputError for another version."""
-        record = _parse(line)
+        record = record_in(line)
         if record is None:
             return False
         checksum = record.pop("crc32", None)
@@ -122,28 +144,8 @@ class Store:
         self.known.setdefault(cell, []).append(stored)
 
 
-def _lines(data: bytes) -> list[str]:
-    """Records are ASCII, so dropping zero bytes undoes UTF-16, and the padding of a power cut."""
-    text = _BYTE_ORDER_MARK.sub(b"", data).replace(b"\0", b"").decode("ascii", "replace")
-    return [line for raw in _LINE_BREAK.split(text) if (line := raw.strip())]
-
-
-def _starts_like_a_record(line: str) -> bool:
-    """One character may be off, or the damage of an only line would make the store foreign."""
-    agreeing = sum(a == b for a, b in zip(line, _LINE_START, strict=False))
-    return agreeing >= len(_LINE_START) - 1 or _parse(line) is not None
-
-
-def _parse(line: str) -> dict[str, Any] | None:
-    try:
-        record, _ = json.JSONDecoder().raw_decode(line)
-    except (ValueError, RecursionError):
-        return None
-    return record if isinstance(record, dict) and record.get("format") == FORMAT else None
-
-
 def _records(data: bytes) -> list[dict[str, Any]]:
-    return list(filter(None, map(_parse, _lines(data))))
+    return list(filter(None, map(record_in, lines_of(data))))
 
 
 def _checksum(record: dict[str, Any]) -> int:
