@@ -2,11 +2,13 @@
 
 import numbers
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
 from exactsat.errors import InputError, quoted
 from exactsat.number_text import is_plain, read_fraction
+from exactsat.remarks import remark
 
 MAX_DIGITS = 10_000
 MAX_NUMBER_LENGTH = 100
@@ -54,6 +56,12 @@ def read_rational(value: object, name: str) -> Fraction:
 def require_type(value: object, kind: type, name: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}")
+
+
+def remark_if_mapping(given: object, name: str) -> None:
+    """A loop over a mapping, given in place of a list, sees its keys alone."""
+    if isinstance(given, Mapping) and any(value is not None for value in given.values()):
+        remark(f"for {name}, only the keys of a dictionary count; its values are left out")
 
 
 def exact_text(number: Fraction) -> str:

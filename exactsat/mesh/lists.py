@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import read_integer
+from exactsat.inputs import read_integer, remark_if_mapping
 from exactsat.remarks import remark
 
 
@@ -31,8 +31,7 @@ def items_of(given: Any, name: str) -> Iterable[Any]:
     if is_single(given) or is_table(given):
         kind = "a table; give one column" if is_table(given) else quoted(given)
         raise InputError(f"{name} must be a list, not {kind}")
-    if isinstance(given, Mapping):
-        remark(f"{name} are the keys of a dictionary; its values are left out")
+    remark_if_mapping(given, name)
     # A loop over a pandas column would widen float32, and so hide how coarse its rounding is.
     return given.to_numpy() if hasattr(given, "to_numpy") else given
 

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import read_integer
+from exactsat.inputs import read_integer, remark_if_mapping
+from exactsat.remarks import remark
 from exactsat.saturation.cell import MAX_P
 from exactsat.saturation.problems import TEN_PROBLEMS, read_problem
 
@@ -57,11 +58,12 @@ def list_items(given: Any, name: str) -> list[Any]:
         raise InputError(f"{name} must be text or a flat list, not a {type(given).__name__}")
     if getattr(given, "ndim", 1) == 0:
         given = given.item()
+    remark_if_mapping(given, name)
     members = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
     items: list[Any] = []
     for member in islice(members, MAX_ITEMS + 1):
         if isinstance(member, str) and _THOUSANDS.search(member):
-            raise InputError(f"{quoted(member)} seems to group thousands, but commas split {name}")
+            remark(f"the commas in {quoted(member)} split a list, and do not group thousands")
         items += _split(member) if isinstance(member, str) else [member]
     if not items:
         raise InputError(f"the list for {name} is empty")

@@ -5,7 +5,7 @@ from functools import partial
 
 from exactsat.enclosure import Enclosure
 from exactsat.errors import Undecided
-from exactsat.inputs import read_digits, require_type
+from exactsat.inputs import read_digits, remark_if_mapping, require_type
 from exactsat.mesh.shapes import PatchShape
 from exactsat.mesh.types import PatchType, patch_types
 from exactsat.patch_constants import certify_patch, read_degrees, require_affordable
@@ -28,6 +28,7 @@ def certify_patches(
     squares and interior edges. One that stays undecided has its best enclosure.
     """
     degrees, digits = read_degrees(p, q, r), read_digits(digits)
+    remark_if_mapping(types, "types")
     chosen = patch_types() if types is None else list(types)
     for patch in chosen:
         require_type(patch, PatchType, "each of the types")
