@@ -1,15 +1,17 @@
 """`exactsat patches`."""
 
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 import click
 
 import exactsat
-from exactsat.cli import options
+from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, interval_text, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
-from exactsat.mesh import Mesh, patch_types
+from exactsat.mesh import patch_types
 from exactsat.remarks import remark
 from exactsat.report.patch_drawing import draw_patch_types, require_patch_picture
 from exactsat.verdicts.report import aligned
@@ -36,7 +38,9 @@ def command(
 ) -> None:
     """Derive the types of refined patches, up to symmetry: all of them, or those in a MESH file.
 
-    With -p and -q, prove the saturation constant of each whole patch of unit squares.
+    With -p and -q, prove the saturation constant of each whole patch of unit squares. With a
+    MESH, it is the largest over the mesh's own patches of that type; where those are not made of
+    squares, it may be known only as an interval (exit code 3).
 
     \b
     Examples:
@@ -46,44 +50,49 @@ def command(
     if (p is None) != (q is None) or (p is None and r is not None):
         raise InputError("the constants need both -p and -q, as in -p 2 -q 4")
     if draw is not None:
+        destinations.require_outputs({"--draw": draw}, {"the mesh": mesh})
         require_patch_picture(draw)
     with showing_progress("patches"):
         given = None if mesh is None else exactsat.read_mesh(mesh, cut=True)
-        types = patch_types(given)
-        entries = [patch.to_dict() for patch in types]
+        types, constants = patch_types(given), []
         if p is not None and q is not None:
             r = "2q" if r is None else r
-            found = exactsat.certify_patches(p, q, r, digits=digits, types=types, jobs=jobs)
-            entries = [constant.to_dict() for constant in found]
-    if p is None:
+            constants = exactsat.certify_patches(p, q, r, digits=digits, types=types, jobs=jobs)
+    if not constants:
         for name in ("digits", "jobs"):
             options.remark_if_given(name, "without -p and -q")
-    if given is not None and p is not None:
-        _remark_on_what_types_omit(given, p)
+    elif given is not None and any(x.degree not in (1, constants[0].p) for x in given.elements):
+        remark(f"the constants are for -p {p}; the degrees in the mesh file are not used")
+    entries = [found.to_dict() for found in constants or types]
     if as_json:
         print_json(entries)
     else:
         print_lines(_describe(entries))
     if draw is not None:
         draw_patch_types(types, draw)
-    if any(entry.get("value", "") is None for entry in entries):
+    undecided = [constant.patch for constant in constants if not constant.decided]
+    if any(patch.stretch == 1 for patch in undecided):
         raise Undecided("some roundings are undecided, and show their intervals; change --digits")
-
-
-def _remark_on_what_types_omit(mesh: Mesh, p: str) -> None:
-    """A type knows neither the shapes nor the degrees of the mesh's elements."""
-    if any(element.width != element.height for element in mesh.elements):
-        remark("the constants are those of patches of squares, but this mesh has other rectangles")
-    if any(element.degree not in (1, int(p)) for element in mesh.elements):
-        remark(f"the constants are for -p {p}; the degrees in the mesh file are not used")
+    if undecided:
+        raise Undecided("some types have no value; without MESH, all are proven on squares")
 
 
 def _describe(entries: Sequence[Fields]) -> list[str]:
-    table = [["vertex", "levels", "squares", "interior edges", "S" * ("value" in entries[0])]]
+    has_stretch = any("stretch" in entry for entry in entries)
+    titles = ["vertex", "levels", "squares", "interior edges"] + ["stretch"] * has_stretch
+    table = [[*titles, "S" * ("value" in entries[0])]]
     for entry in entries:
         value = entry.get("value", "")
         if value is None:
             value = interval_text(entry)
-        counts = str(entry["squares"]), str(entry["interior_edges"])
-        table.append([entry["vertex"], " ".join(map(str, entry["levels"])), *counts, value])
+        sizes = [str(entry["squares"]), str(entry["interior_edges"])]
+        if has_stretch:
+            sizes.append(_shortened(entry.get("stretch", "1")))
+        table.append([entry["vertex"], " ".join(map(str, entry["levels"])), *sizes, value])
     return aligned(table)
+
+
+def _shortened(exact: str) -> str:
+    """Float coordinates give ratios of very long integers."""
+    ratio = Fraction(exact)
+    return exact if len(exact) <= 7 else f"~{Decimal(ratio.numerator) / ratio.denominator:.4g}"

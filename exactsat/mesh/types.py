@@ -5,11 +5,14 @@ neighbour, one more of the same size. So the quadrants that lie in the domain, a
 their elements, determine it. Neighbouring levels differ by at most one, and thus all by two.
 """
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache
 from itertools import product
 from typing import Any
 
+from exactsat.inputs import exact_text
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.patch import Patch
 from exactsat.mesh.shapes import PatchShape
@@ -24,42 +27,81 @@ class PatchType:
 
     `vertex` is "interior" or "boundary". `levels` has the relative refinement levels of the
     elements at the vertex, counterclockwise from the upper right.
+
+    The *stretch* of a patch is the largest ratio of the sides of one of its elements. A type that
+    was found in a mesh has the `stretches` of its patches there; `==` does not look at them.
     """
 
     vertex: str
     levels: tuple[int, ...]
     shape: PatchShape
     witness: Mesh
+    stretches: frozenset[Fraction] = field(default=frozenset({Fraction(1)}), compare=False)
 
     @property
     def name(self) -> str:
         return f"{self.vertex} {''.join(map(str, self.levels))}"
 
+    @property
+    def stretch(self) -> Fraction:
+        """The largest of the `stretches`, which is 1 only if all elements are squares."""
+        return max(self.stretches)
+
+    @property
+    def label(self) -> str:
+        """The name, with a star unless all elements are squares."""
+        return self.name if self.stretch == 1 else f"{self.name}*"
+
     def __repr__(self) -> str:
-        return f"<PatchType {self.name}>"
+        return f"<PatchType {self.label}>"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one entry of `exactsat patches`."""
-        return {
+        fields = {
             "vertex": self.vertex,
             "levels": list(self.levels),
             "squares": len(self.shape.squares),
             "interior_edges": len(self.shape.interior_edges),
         }
+        return fields if self.stretch == 1 else fields | {"stretch": exact_text(self.stretch)}
 
 
 def patch_types(mesh: Mesh | None = None) -> list[PatchType]:
-    """Every type, or those that occur in `mesh`. Diagonal contact is left out.
+    """Every type, or those that occur in `mesh`, with their stretches there.
 
-    >>> len(patch_types()), [t.name for t in patch_types(Mesh.grid([0, 1, 2], [0, 1]))]
-    (15, ['boundary 00', 'boundary 0'])
+    >>> len(patch_types()), patch_types(Mesh.grid([0, 1, 2], [0, 1]))
+    (15, [<PatchType boundary 00>, <PatchType boundary 0>])
+    >>> patch_types(Mesh.grid([0, 3], [0, 1]))[0].stretch
+    Fraction(3, 1)
     """
     if mesh is None:
         return list(_derive())
     if count := sum(map(_is_diagonal_contact, mesh.patches())):
-        remark(f"vertices where two elements touch only by a corner are left out: {count} of them")
-    shapes = {shape.canonical() for shape in {patch.shape for patch in mesh.patches()}}
-    return [patch_type for patch_type in _derive() if patch_type.shape.canonical() in shapes]
+        remark(
+            "a vertex where two elements touch only by a corner counts as two patches of one "
+            f"element; the mesh has {count}"
+        )
+    found: dict[PatchShape, set[Fraction]] = defaultdict(set)
+    for shape, stretches in _stretches_by_shape(mesh).items():
+        found[shape.canonical()] |= stretches
+    return [
+        replace(patch_type, stretches=frozenset(stretches))
+        for patch_type in _derive()
+        if (stretches := found[patch_type.shape.canonical()])
+    ]
+
+
+def _stretches_by_shape(mesh: Mesh) -> dict[PatchShape, set[Fraction]]:
+    of_element = [max(e.width / e.height, e.height / e.width) for e in mesh.elements]
+    of_shape: dict[PatchShape, set[Fraction]] = defaultdict(set)
+    *_, one_square = _derive()
+    for patch in mesh.patches():
+        stretches = [of_element[index] for index in patch.elements]
+        if _is_diagonal_contact(patch):
+            of_shape[one_square.shape].update(stretches)
+        else:
+            of_shape[patch.shape].add(max(stretches))
+    return of_shape
 
 
 def _is_diagonal_contact(patch: Patch) -> bool:

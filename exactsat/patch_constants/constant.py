@@ -17,10 +17,10 @@ class PatchConstant(Enclosure):
     r: int
 
     def __repr__(self) -> str:
-        return f"<S({self.patch.name}, p={self.p}, q={self.q}, r={self.r}) = {self}>"
+        return f"<S({self.patch.label}, p={self.p}, q={self.q}, r={self.r}) = {self}>"
 
     def _latex_name(self) -> str:
-        return rf"S_{{\text{{{self.patch.name}}}}}({self.p}, {self.q}, {self.r})"
+        return rf"S_{{\text{{{self.patch.label}}}}}({self.p}, {self.q}, {self.r})"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one entry of `exactsat patches -p`."""

@@ -37,17 +37,20 @@ def draw_patch_types(types: Sequence[PatchType], path: PathLike) -> None:
     """
     require_patch_picture(path)
     panels = [_Panel(patch_type) for patch_type in types]
+    legend = _LEGEND + _STRETCHED * any(patch_type.stretch > 1 for patch_type in types)
     if (suffix := Path(path).suffix.lower()) in _TIKZ_EXTENSIONS:
         pictures = "\n".join(line for panel in panels for line in _tikz(panel))
-        text = f"% Needs \\usepackage{{tikz}}. {_LEGEND}\n"
+        text = f"% Needs \\usepackage{{tikz}}. {legend}\n"
         text += f"\\begin{{center}}\n{pictures}\n\\end{{center}}\n"
-        write_atomically(path, _document(text) if suffix == ".tex" else text)
+        write_atomically(path, _document(text + legend) if suffix == ".tex" else text)
         return
     rows = [panels[start : start + _COLUMNS] for start in range(0, len(panels), _COLUMNS)]
     width = max(max(panel.size[0] for panel in panels), 5) + 0.6
     heights = [max(panel.size[1] for panel in row) + 0.6 for row in rows]
     size = len(rows[0]) * width * _INCHES_PER_SQUARE, sum(heights) * _INCHES_PER_SQUARE
-    with drawing(size[0], size[1] + 0.3 * len(rows) + 0.6, path) as figure:
+    legend = textwrap.fill(legend, 28 * len(rows[0]))
+    margin = 0.3 * len(rows) + max(0.6, 0.19 * len(legend.splitlines()))
+    with drawing(size[0], size[1] + margin, path) as figure:
         grid = figure.add_gridspec(len(rows), len(rows[0]), height_ratios=heights)
         for place, panel in enumerate(panels):
             axes = figure.add_subplot(grid[divmod(place, _COLUMNS)])
@@ -55,20 +58,21 @@ def draw_patch_types(types: Sequence[PatchType], path: PathLike) -> None:
             (x, y), height = panel.centre, heights[place // _COLUMNS]
             axes.set(xlim=(x - width / 2, x + width / 2), ylim=(y - height / 2, y + height / 2))
             axes.set_title(panel.title, fontsize=9)
-        figure.supxlabel(textwrap.fill(_LEGEND, 28 * len(rows[0])), fontsize=8)
+        figure.supxlabel(legend, fontsize=8)
 
 
 _LEGEND = (
     "Dot: the vertex. Thick: Dirichlet edges. "
     "Numbers: the edge order, each with an arrow toward the square of its step."
 )
+_STRETCHED = " Star: drawn as squares, but the mesh has other rectangles."
 
 
 class _Panel:
     def __init__(self, patch_type: PatchType) -> None:
         order = edge_order(patch_type.shape)
         self.shape = order.shape
-        self.title = patch_type.name
+        self.title = patch_type.label
         self.labels = {step.edge: str(number) for number, step in enumerate(order.steps, 1)}
         self.toward = {step.edge: step.square for step in order.steps}
         spans = [(min(values), max(values) + 1) for values in zip(*self.shape.squares, strict=True)]
@@ -138,6 +142,4 @@ def _tikz(panel: _Panel) -> Iterator[str]:
 
 def _document(body: str) -> str:
     preamble = "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{tikz}\n"
-    return (
-        f"{preamble}\\pagestyle{{empty}}\n\\begin{{document}}\n{body}{_LEGEND}\n\\end{{document}}\n"
-    )
+    return f"{preamble}\\pagestyle{{empty}}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"

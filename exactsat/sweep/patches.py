@@ -10,6 +10,7 @@ from exactsat.mesh.shapes import PatchShape
 from exactsat.mesh.types import PatchType, patch_types
 from exactsat.patch_constants import certify_patch, read_degrees, require_affordable
 from exactsat.patch_constants.constant import PatchConstant
+from exactsat.sweep.mesh_patches import largest_on_rectangles, remark_on_rectangles
 from exactsat.sweep.workers import read_jobs, run_tasks
 
 
@@ -25,7 +26,8 @@ def certify_patches(
     """The constant of each of the `types` (default: all), as a patch of unit squares.
 
     It is the largest ratio of the dual norms over degrees r and q, for loads of degree p on all
-    squares and interior edges. One that stays undecided has its best enclosure.
+    squares and interior edges. One that stays undecided has its best enclosure. A type from
+    `patch_types(mesh)` gets the largest constant of its patches in that mesh instead.
     """
     degrees, digits = read_degrees(p, q, r), read_digits(digits)
     remark_if_mapping(types, "types")
@@ -37,10 +39,13 @@ def certify_patches(
         require_affordable(shape, *degrees, digits)
     task = partial(_best_effort, degrees=degrees, digits=digits)
     found = dict(run_tasks(task, shapes, "patches", read_jobs(jobs)))
-    return [
+    on_squares = [
         PatchConstant(found[patch.shape].lower, found[patch.shape].upper, digits, patch, *degrees)
         for patch in chosen
     ]
+    constants = list(map(largest_on_rectangles, on_squares))
+    remark_on_rectangles(constants)
+    return constants
 
 
 def _best_effort(shape: PatchShape, degrees: tuple[int, int, int], digits: int) -> Enclosure:
