@@ -6,6 +6,8 @@ The names in `__all__` and the modules in docs/reference/api.md are public; the 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from exactsat.forks import guard_forks
+
 if TYPE_CHECKING:
     from exactsat.afem.rendering import render_history as render_history
     from exactsat.audits.results import check as check
@@ -81,6 +83,8 @@ _HOMES = {
 }
 _MODULES = ("afem", "bases", "forms", "mesh", "testing")
 __all__ = list(_HOMES)
+
+guard_forks()
 
 
 def __getattr__(name: str) -> Any:

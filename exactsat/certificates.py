@@ -20,11 +20,13 @@ from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError, quoted
 from exactsat.formats.output import PathLike, require_writable, write_atomically
 from exactsat.inputs import exact_text
+from exactsat.progress import forecast
 from exactsat.remarks import remark
 from exactsat.rounding import decimal_exponent, decimal_text, round_significant
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient
+from exactsat.saturation.witness import resolvent_witness
 
 if TYPE_CHECKING:
     from exactsat.pencils.eigenvalue import Eigenvalue
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 _SPARE_DIGITS = 3
+_SECONDS_PER_PRODUCT = 20 * 60 / checker.MAX_WORK
 _LONGEST_ASPECT_IN_NAME = 100  # File systems allow 255 bytes for the whole name.
 
 
@@ -59,7 +62,9 @@ def verify(path: PathLike) -> Verification:
     Raises InputError if the file is unreadable, past a limit or of an unknown version.
     """
     try:
-        return Verification(True, checker.check(checker.load(os.fspath(path))))
+        certificate = checker.load(os.fspath(path))
+        forecast(_approx_seconds(certificate))
+        return Verification(True, checker.check(certificate))
     except checker.Unproven as failure:
         return Verification(False, str(failure))
     except checker.Refused as cause:
@@ -81,14 +86,16 @@ def write_certificates(
     results: Iterable[Coefficient], folder: PathLike, jobs: int | str | None = None
 ) -> None:
     """One file in `folder` for each distinct result that has an upper bound or is infinite."""
-    from exactsat.sweep.workers import read_jobs, run_tasks
+    from exactsat.sweep.workers import approx_wait, read_jobs, run_tasks
 
     distinct = dict.fromkeys(results)
     wanted = [s for s in distinct if s.decided or s.upper != math.inf]
     if left_out := len(distinct) - len(wanted):
         remark(f"no certificate for {left_out} of {len(distinct)} cells, which have no upper bound")
     Path(folder).mkdir(parents=True, exist_ok=True)
-    for result, text in run_tasks(_certificate_text, wanted, "certificates", read_jobs(jobs)):
+    workers = read_jobs(jobs)
+    forecast(approx_wait([require_certifiable(_cell_of(s), s.digits) for s in wanted], workers))
+    for result, text in run_tasks(_certificate_text, wanted, "certificates", workers):
         write_atomically(Path(folder, file_name(_cell_of(result))), text)
 
 
@@ -102,13 +109,15 @@ def file_name(cell: Cell) -> str:
     return f"{problem}-p{cell.p}-q{cell.q}-r{cell.r}{shape}.json"
 
 
-def require_certifiable(cell: Cell, digits: int) -> None:
-    """Refuse, before any work, a coefficient that can have no certificate."""
-    if degenerate_coefficient(cell, digits) is None:
-        witness = _resolvent_witness(cell, Fraction(1, 10 ** (digits + _SPARE_DIGITS - 1)))
-        with _within_limits(f"{cell} to {digits} digits"):
-            read = checker.read_cell(_problem(cell))
-            checker.afford_resolvents(read, witness["count"], witness["bits"])
+def require_certifiable(cell: Cell, digits: int) -> float:
+    """The seconds of the check. It refuses, before any work, what can have no certificate."""
+    if degenerate_coefficient(cell, digits) is not None:
+        return 0
+    witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + _SPARE_DIGITS)))
+    with _within_limits(f"{cell} to {digits} digits"):
+        read = checker.read_cell(_problem(cell))
+        work = checker.afford_resolvents(read, witness["count"], witness["bits"])
+    return work * _SECONDS_PER_PRODUCT
 
 
 def require_certifiable_pencil(size: int, digits: int) -> None:
@@ -158,6 +167,7 @@ def _certificate_text(result: Any) -> str:
     # Only a pencil's conditioning is unknown in advance.
     retries = {"inertia": 8, "resolvents": 2}.get(witness["method"], 0)
     with _within_limits(repr(result)):
+        forecast(_approx_seconds(certificate))
         while failure := _failure(certificate):
             if not retries:
                 raise InputError(f"the checker does not confirm {result!r}: {failure}")
@@ -171,6 +181,20 @@ def _certificate_text(result: Any) -> str:
         )
         checker.expect(len(text) < checker.MAX_BYTES, "the file would be past the limit of size")
     return text + "\n"
+
+
+def _approx_seconds(certificate: Any) -> float:
+    """What the check takes. The checker itself will say what is wrong with a certificate."""
+    try:
+        problem, witness = certificate["problem"], certificate["witness"]
+        if witness["method"] == "inertia":
+            work = checker.afford_pencil(len(problem["A"]), witness["bits"])
+        else:
+            cell = checker.read_cell(problem)
+            work = checker.afford_resolvents(cell, witness["count"], witness["bits"])
+        return work * _SECONDS_PER_PRODUCT
+    except (checker.Refused, LookupError, TypeError, ArithmeticError):
+        return 0
 
 
 def _failure(certificate: Json) -> str | None:
@@ -197,40 +221,13 @@ def _coefficient_parts(result: Coefficient) -> tuple[Json, Json, Json]:
     degenerate = degenerate_coefficient(cell, result.digits)
     if degenerate is None:
         claim, slack = _widened_claim(result)
-        return problem, claim, _resolvent_witness(cell, slack / Fraction(result.upper))
+        return problem, claim, resolvent_witness(cell, slack / Fraction(result.upper))
     if degenerate.lower == 1:
         return problem, _exact_claim(result), {"method": "same solutions"}
     d, q = checker.ends_across_loads(checker.read_cell(problem)), cell.q
     support = range(q + 1 - d, -1, -d) if d else [q + 1]
     moments = [int(k in support) for k in range(cell.p + 1)]
     return problem, _exact_claim(result), {"method": "unseen load", "moments": moments}
-
-
-def _resolvent_witness(cell: Cell, slack: Fraction) -> Json:
-    """Shifts and bits for a claim whose ends are at least `slack` S away from S."""
-    from exactsat.saturation.progression import plan_progression
-    from exactsat.saturation.shifts import joint_range
-
-    if not isinstance(cell.r, int):
-        raise InputError(
-            f"no certificate for {cell}: at r = inf only an S that is infinite or exactly 1 has "
-            "one; take a finite r, whose S is a lower bound, or do without a certificate"
-        )
-    accuracy = math.ceil(1 / slack).bit_length() + 3
-    low, high = joint_range(cell.r, cell.aspect)
-    plan = plan_progression(low, high, accuracy + 1)
-    # Rounded up, so that the shifts still reach past the spectrum.
-    step = Fraction(math.ceil(math.sqrt(plan.ratio) * 10**9), 10**9)
-    first = round_significant(plan.first, 9, math.floor)
-    scales = math.ceil(high / low).bit_length() + 4 * (cell.p + 1).bit_length()
-    scales += 2 * int(1 / (2 * low)).bit_length()  # Tiny shifts are divisors.
-    return {
-        "method": "resolvents",
-        "first": decimal_text(first),
-        "step": exact_text(step),
-        "count": plan.count,
-        "bits": 2 * (accuracy + scales) + 32,
-    }
 
 
 def _eigenvalue_parts(result: Eigenvalue) -> tuple[Json, Json, Json]:

@@ -53,10 +53,11 @@ def prove(condition: object, failure: str) -> None:
         raise Unproven(failure)
 
 
-def afford(products: int, bits: int) -> None:
+def afford(products: int, bits: int) -> int:
     """Refuse this many products of `bits` bits if they take too long. No proof rests on a cost."""
     work = products * (1 + bits**2 // (250_000 + 40 * bits))  # A model of Python's integers.
     expect(work <= MAX_WORK, f"the check is past the limit of {MAX_WORK:.0e} operations")
+    return work
 
 
 # Arithmetic. A triangle is a symmetric matrix, given by its rows up to the diagonal.
@@ -528,7 +529,7 @@ def edge_blocks(cell: Cell, n: int, shifts: Shifts, arms: ArmsAt, bits: int) -> 
         yield combination(1, other_modes, 1, y.static_gram(cell.p, n, constant_share, bits))
 
 
-def afford_resolvents(cell: Cell, count: int, bits: int) -> None:
+def afford_resolvents(cell: Cell, count: int, bits: int) -> int:
     """The factors below are rough costs of each step, in products of short integers."""
     expect(count <= MAX_SHIFTS and bits <= MAX_BITS, "the witness is past the limit of its size")
     loads = cell.p + 1
@@ -538,7 +539,7 @@ def afford_resolvents(cell: Cell, count: int, bits: int) -> None:
         weights += 4 * count * loads
         sums += 30 * loads**2
         factoring *= 25
-    afford(count * (arms + ladders + weights + sums) + factoring + memory, bits)
+    return afford(count * (arms + ladders + weights + sums) + factoring + memory, bits)
 
 
 def ends_across_loads(cell: Cell) -> int:
@@ -619,8 +620,8 @@ def read_cell(problem: Any) -> Cell:
 # Eigenvalues of a pencil.
 
 
-def afford_pencil(size: int, bits: int) -> None:
-    afford(size**3 // 2 + 200 * size**2, bits)
+def afford_pencil(size: int, bits: int) -> int:
+    return afford(size**3 // 2 + 200 * size**2, bits)
 
 
 def check_pencil(problem: Any, lower: Fraction, upper: Fraction, witness: Any) -> str:
@@ -675,10 +676,9 @@ def digest(triangle: ExactTriangle) -> str:
 
 
 def fields(data: Any, name: str, keys: str) -> list[Any]:
-    expect(
-        isinstance(data, dict) and set(data) == set(keys.split()), f"the {name} needs just: {keys}"
-    )
-    return [data[key] for key in keys.split()]
+    wanted = keys.split()
+    expect(isinstance(data, dict) and set(data) == set(wanted), f"the {name} needs just: {keys}")
+    return [data[key] for key in wanted]
 
 
 def integer(value: Any, name: str, low: int, high: int) -> int:

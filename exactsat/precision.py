@@ -8,9 +8,11 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import TypeVar
 
+import numpy as np
 from flint import arb, ctx, fmpq
 
 from exactsat.errors import TooFewBits, Undecided
+from exactsat.forks import in_each_child
 from exactsat.inputs import read_integer
 
 MAX_BITS = 200_000
@@ -20,13 +22,39 @@ Result = TypeVar("Result")
 
 # flint keeps one precision for all threads, so they take turns.
 _turn = threading.RLock()
+_outer_precisions: list[int] = []  # Of the blocks that are running; the first is the user's.
 
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
-    """Run the block with `flint.ctx.prec = bits`, and restore it afterwards."""
-    with _turn, ctx.workprec(max(bits, 2)):
+    """Run the block with `flint.ctx.prec = bits` and `quiet_floats`; restore both afterwards."""
+    with _turn, quiet_floats():
+        _outer_precisions.append(ctx.prec)
+        try:
+            ctx.prec = max(bits, 2)
+            yield
+        finally:
+            ctx.prec = _outer_precisions.pop()
+
+
+@contextmanager
+def quiet_floats() -> Iterator[None]:
+    """A block or function whose floats may underflow or overflow, whatever `numpy.seterr` says."""
+    with np.errstate(all="ignore"):
         yield
+
+
+def _end_the_turn_of_a_lost_thread() -> None:
+    global _turn
+    if _turn.acquire(blocking=False):  # It is nobody's turn, or that of the thread that forked.
+        _turn.release()
+        return
+    _turn = threading.RLock()
+    while _outer_precisions:
+        ctx.prec = _outer_precisions.pop()
+
+
+in_each_child(_end_the_turn_of_a_lost_thread)
 
 
 def to_fmpq(x: Fraction | int) -> fmpq:

@@ -10,6 +10,7 @@ Stage = tuple[str, int, int]  # label, items done, items in all
 Watcher = Callable[[tuple[Stage, ...]], None]
 
 _watcher: ContextVar[tuple[Watcher, list[Stage]] | None] = ContextVar("watcher", default=None)
+_planner: ContextVar[Callable[[float], None] | None] = ContextVar("planner", default=None)
 
 
 @contextmanager
@@ -20,6 +21,22 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def forecasts_to(planner: Callable[[float], None]) -> Iterator[None]:
+    """Within the block, call `planner` with the seconds of each `forecast`."""
+    token = _planner.set(planner)
+    try:
+        yield
+    finally:
+        _planner.reset(token)
+
+
+def forecast(seconds: float) -> None:
+    """Say how long the work that now starts may take. A whole comes before its parts."""
+    if (planner := _planner.get()) is not None:
+        planner(seconds)
 
 
 def track(items: Collection[Item], label: str) -> Iterator[Item]:

@@ -188,3 +188,14 @@ def test_a_notebook_shows_the_verdict_with_its_detail_as_text():
 
     shown = Verification(False, "q + 1 <= r")._repr_html_()
     assert shown == "<strong>NOT PROVEN:</strong> <code>q + 1 &lt;= r</code>"
+
+
+@pytest.mark.parametrize(
+    ("cell", "digits"),
+    [(("B1", 1, 2, 3), 60), (("B2", 1, 2, 3), 120), (("A5", 1, 3, 4), 70)],
+)
+def test_the_first_witness_has_enough_bits(tmp_path, monkeypatch, cell, digits):
+    attempts, honest = [], checker.check
+    monkeypatch.setattr(checker, "check", lambda data: attempts.append(data) or honest(data))
+    write_certificate(certify(*cell, digits=digits), tmp_path / "s.json")
+    assert len(attempts) == 1

@@ -54,7 +54,7 @@ class EntireLoad:
         self.tree = tree
         with working_precision(BITS):
             self._formula = compiled(tree)
-        self._accuracy = arb(MAX_SIZE**-3)
+            self._accuracy = arb(MAX_SIZE**-3)
         self._splits: Iterator[int] = count()
         self._whole: Box = (Fraction(0),) * 4  # The element that is being projected.
         self._interpolant = lru_cache(maxsize=2**14)(self._interpolate)

@@ -10,6 +10,7 @@ from exactsat.afem.galerkin import Discretization, Solution
 from exactsat.afem.residuals import PatchView, layout_of
 from exactsat.inputs import require_type
 from exactsat.mesh import Patch
+from exactsat.precision import quiet_floats
 from exactsat.progress import track
 
 BATCH_COEFFICIENTS = 2**16  # Of one polynomial on a batch of patches; so it stays in the cache.
@@ -30,6 +31,7 @@ class Estimate:
     fluxes: tuple[np.ndarray, ...] = field(repr=False)
 
 
+@quiet_floats()
 def estimate(solution: Solution) -> Estimate:
     """Equilibrate the flux on every refined patch."""
     require_type(solution, Solution, "the solution")

@@ -24,10 +24,12 @@ from exactsat.inputs import require_type
 from exactsat.linalg.sparse_lu import approx_symmetric_lu
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import read_floats
+from exactsat.precision import quiet_floats, working_precision
 from exactsat.remarks import remark
 
 Solver = Callable[[Any, np.ndarray], np.ndarray]
 
+FLOAT_BITS = 53
 SPARSE_INDEX = np.int32  # What SuperLU takes, and half the memory of numpy's default.
 REFERENCE_BOUND = 1 + 1e-6  # Points of [-1, 1] that were computed may lie just outside.
 
@@ -72,7 +74,8 @@ class Discretization:
         if not isinstance(self.load, EntireLoad):
             return np.zeros(len(self.sides))
         squares = map(self.load.enclose_squared_rest, self.space.mesh.elements)
-        return np.sqrt([float(square.abs_upper()) for square in squares])
+        with working_precision(FLOAT_BITS):
+            return np.sqrt([float(square.abs_upper()) for square in squares])
 
     def system(self) -> tuple[Any, np.ndarray]:
         """The stiffness matrix and the load vector."""
@@ -152,6 +155,7 @@ class Solution:
             found.update(zip(chosen.tolist(), basis @ local[places] @ basis.T, strict=True))
         return [found[index] for index in range(len(found))]
 
+    @quiet_floats()
     def approx_on_element(self, index: int, xs: Any, ys: Any) -> np.ndarray:
         """Values on the grid xs × ys of an element's reference square [-1, 1]²."""
         legendre, xs, ys = self._legendre[index], _read_points(xs), _read_points(ys)
@@ -168,6 +172,7 @@ def _read_points(given: Any) -> np.ndarray:
     return points
 
 
+@quiet_floats()
 def solve(mesh: Mesh, load: Any = "1", solver: Solver | None = None) -> Solution:
     """The Galerkin solution on the mesh, to float64 accuracy.
 

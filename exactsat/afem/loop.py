@@ -26,6 +26,7 @@ from exactsat.inputs import read_integer, require_type
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import items_of
 from exactsat.mesh.regions import signed_corners
+from exactsat.precision import quiet_floats
 from exactsat.progress import track
 
 MAX_STEPS = 1000
@@ -72,7 +73,7 @@ def adapt(
     projection = None
     try:
         for step in track(range(last + 1), "steps"):
-            with np.errstate(all="ignore"):
+            with quiet_floats():
                 solution = solve(mesh, load)
                 if solution.mesh != mesh or solution._problem.load != load:
                     raise InputError(

@@ -10,6 +10,7 @@ from exactsat.errors import InputError, quoted
 from exactsat.inputs import read_integer, read_rational, require_type
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import read_floats, read_indices
+from exactsat.precision import quiet_floats
 from exactsat.rules import Rule
 
 DEFAULT_RULE = "p+max(2,ceil(p/7))"
@@ -24,6 +25,7 @@ def read_theta(theta: float | str | Fraction) -> float:
     return float(value)
 
 
+@quiet_floats()
 def mark(indicators: Any, theta: float | str | Fraction = 0.5) -> list[int]:
     """A smallest set of places whose indicators have at least θ times the Euclidean norm of all.
 

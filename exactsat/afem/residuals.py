@@ -18,6 +18,7 @@ from exactsat.errors import InputError
 from exactsat.inputs import require_type
 from exactsat.mesh import Patch
 from exactsat.mesh.shapes import Edge, Square, edges_of
+from exactsat.precision import quiet_floats
 
 # The place (x, y, parts) among the unit squares of each element of a patch, in their order.
 Layout = tuple[tuple[int, int, int], ...]
@@ -120,6 +121,7 @@ def _ends(part: int, parts: int) -> np.ndarray:
     return np.array([[1 - k / parts, k / parts] for k in (part, part + 1)])
 
 
+@quiet_floats()
 def localized_residual(
     solution: Solution, patch: Patch
 ) -> tuple[dict[Square, np.ndarray], dict[Edge, np.ndarray]]:

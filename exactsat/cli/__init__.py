@@ -8,7 +8,10 @@ from functools import cache
 from typing import Any
 
 from exactsat.cli.exits import ExitCode, explain, say
+from exactsat.cli.supervisor import go_on_supervised
 from exactsat.remarks import heard_by
+
+_COMMANDS_THAT_SAVE_WORK = ("afem", "solve")
 
 
 def main(arguments: Sequence[str] | None = None, program: tuple[Any, str] | None = None) -> int:
@@ -21,13 +24,17 @@ def main(arguments: Sequence[str] | None = None, program: tuple[Any, str] | None
     # Starting a pool of BLAS threads costs more than our small float64 steps gain from it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(1_000_000)  # Imports and matrices allocate much, and leave few cycles.
-    code = _run(sys.argv[1:], program)
+    code = _run(sys.argv[1:], program, is_whole_process=True)
     gc.freeze()  # Spares a last search for cycles on the way out.
     return code
 
 
-def _run(arguments: Sequence[str], program: tuple[Any, str] | None) -> int:
+def _run(
+    arguments: Sequence[str], program: tuple[Any, str] | None, is_whole_process: bool = False
+) -> int:
     try:
+        if is_whole_process and arguments:
+            go_on_supervised(saves_work=arguments[0] in _COMMANDS_THAT_SAVE_WORK)
         # Imported here, so that a Ctrl-C during start-up is as clean as a later one.
         from exactsat.cli.group import run
 

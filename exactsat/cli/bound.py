@@ -17,6 +17,7 @@ from exactsat.errors import Undecided
 @click.option("--from", "start", default="2", metavar="P", help="The lowest degree p.")
 @options.aspect
 @click.option("--digits", default="10", metavar="N", help="Significant digits, where decided.")
+@click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]")
 @options.as_json
 def command(as_json: bool, problems: tuple[str, ...], **request: Any) -> None:
     """Enclose the supremum of the true coefficient S over the problems and ALL degrees p.

@@ -1,4 +1,4 @@
-"""One line of progress on a terminal, shown after a second and erased at the end."""
+"""A long run's estimate, and a line of progress that shows after a second and is erased."""
 
 import os
 import sys
@@ -9,23 +9,39 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactsat.cli.exits import say
-from exactsat.progress import Stage, watched_by
-from exactsat.remarks import heard_by
+from exactsat.progress import Stage, forecasts_to, watched_by
+from exactsat.remarks import heard_by, remark
 
 QUIET_SECONDS = 1.0
 TICK_SECONDS = 0.2
+SECONDS_WORTH_A_FORECAST = 120
 
 
 @contextmanager
 def showing_progress(label: str) -> Iterator[None]:
-    """Show the block's stages and elapsed time if standard error is a terminal.
+    """Say how long the block may take, if that is minutes, and show its stages on a terminal.
 
     Print results after the block, not in it.
     """
+    line, is_said = _ProgressLine(label), False
+
+    def plan(seconds: float) -> None:
+        nonlocal is_said
+        if seconds >= 5 * QUIET_SECONDS:  # Its first call to FLINT may keep the line from showing.
+            line.due = min(line.due, time.monotonic())
+        if seconds >= SECONDS_WORTH_A_FORECAST and not is_said:
+            is_said = True
+            remark(f"this may take about {seconds / 60:,.0f} minutes")
+
+    with forecasts_to(plan), _showing(line):
+        yield
+
+
+@contextmanager
+def _showing(line: "_ProgressLine") -> Iterator[None]:
     if sys.stderr is None or not sys.stderr.isatty():
         yield
         return
-    line = _ProgressLine(label)
     threading.Thread(target=line.tick, daemon=True).start()
 
     def pass_on(message: str) -> None:

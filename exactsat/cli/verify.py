@@ -6,6 +6,7 @@ from exactsat import checker
 from exactsat.cli import options
 from exactsat.cli.exits import ExitCode, explain
 from exactsat.cli.output import print_json, print_lines
+from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError
 
 
@@ -27,9 +28,11 @@ def command(paths: tuple[str, ...], as_json: bool) -> ExitCode:
     from exactsat.certificates import verify
 
     rows, worst = [], ExitCode.DONE
-    for path in checker.files_in(paths):
+    files = checker.files_in(paths)
+    for number, path in enumerate(files, 1):
         try:
-            result = verify(path)
+            with showing_progress("verify" if len(files) == 1 else f"verify {number}/{len(files)}"):
+                result = verify(path)
         except InputError as refusal:
             worst = explain(refusal)
             rows.append({"file": str(path), "verdict": "refused", "detail": str(refusal)})

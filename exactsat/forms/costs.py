@@ -12,6 +12,7 @@ from exactsat.linalg.limits import (
     multiplication_seconds,
     past_joint_limit,
 )
+from exactsat.progress import forecast
 
 _BAND_LEVELS = 3  # About how many levels an elimination front spans.
 
@@ -29,7 +30,9 @@ def require_affordable(squares: list[Integrals | Dual], unknown: Unknown, bits: 
 
 
 def require_affordable_blocks(sizes: list[int], bits: int) -> None:
-    _require(*_blocks_cost(sizes, bits))
+    seconds, memory = _blocks_cost(sizes, bits)
+    _require(seconds, memory)
+    forecast(seconds)
 
 
 def _terms(square: Integrals | Dual) -> Iterator[Integral]:

@@ -16,24 +16,38 @@ def guard_bits(bits: int) -> int:
 def approx_cost(shape: PatchShape, p: int, r: int, bits: int) -> tuple[float, float]:
     """Seconds and bytes, roughly, from operation counts and the speed of one ordinary core."""
     precision, squares = bits + guard_bits(bits), len(shape.squares)
-    loads, bubbles, rim = count_loads(shape, p), r * r / 4, 4 * r + (p + 2) ** 2
+    loads, (bubbles, rim) = count_loads(shape, p), _bubbles_and_rim(p, r)
     cut = r * (squares**0.5 + 2)
     size = loads + 2 * cut
-    products = 4 * bubbles * (3 * bubbles**2 + 3 * bubbles * rim + rim**2)
-    products += 6 * cut * size**2 + 2 * loads**3
-    entries = 4 * (bubbles + rim) ** 2 + 4 * size**2
-    seconds = products * multiplication_seconds(precision) / 2 + 8e-6 * entries
+    seconds = approx_square_seconds(p, r, bits)
+    seconds += _approx_seconds(6 * cut * size**2 + 2 * loads**3, 4 * size**2, bits)
     seconds += loads**2 * bits / 5 * multiplication_seconds(bits)
     return seconds, (5 * (bubbles + rim) ** 2 + 10 * size**2) * (100 + precision / 8)
 
 
-def require_affordable(shape: PatchShape, p: int, q: int, r: int, digits: int) -> None:
-    """InputError if the constant of this patch is estimated to be past the joint limit."""
+def approx_square_seconds(p: int, r: int, bits: int) -> float:
+    """The part of `approx_cost` that a process spends only once, for all patches."""
+    bubbles, rim = _bubbles_and_rim(p, r)
+    products = 4 * bubbles * (3 * bubbles**2 + 3 * bubbles * rim + rim**2)
+    return _approx_seconds(products, 4 * (bubbles + rim) ** 2, bits)
+
+
+def _bubbles_and_rim(p: int, r: int) -> tuple[float, float]:
+    return r * r / 4, 4 * r + (p + 2) ** 2
+
+
+def _approx_seconds(products: float, entries: float, bits: int) -> float:
+    return products * multiplication_seconds(bits + guard_bits(bits)) / 2 + 8e-6 * entries
+
+
+def require_affordable(shape: PatchShape, p: int, q: int, r: int, digits: int) -> float:
+    """The estimated seconds for the constant of this patch. InputError if it is past a limit."""
     if r == q or is_infinite_by_counting(shape, p, q, r):
-        return
+        return 0
     if not is_affordable(*(cost := approx_cost(shape, p, r, bits_for(digits)))):
         squares = "one square" if len(shape.squares) == 1 else f"{len(shape.squares)} squares"
         raise InputError(
             f"a patch of {squares} at p = {p}, q = {q}, r = {r} to {digits} digits "
             f"{past_joint_limit(*cost)}; lower the degrees or the digits"
         )
+    return cost[0]

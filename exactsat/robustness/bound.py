@@ -15,6 +15,7 @@ from exactsat.saturation.cell import MAX_DEGREE, Aspect, read_aspect
 from exactsat.saturation.degenerate import smallest_finite_q
 from exactsat.saturation.lists import OneOrMore, read_problem_names
 from exactsat.saturation.problems import Problem, read_problem
+from exactsat.sweep.workers import read_jobs
 
 MAX_START = 10**12
 
@@ -66,12 +67,13 @@ def bound(
     start: int | str = 2,
     aspect: Aspect = 1,
     digits: int | str = 10,
+    jobs: int | str | None = None,
 ) -> Bound:
     """The largest true coefficient over the `problems` (default: the ten) and all p >= start.
 
     `q` is a rule in p. Certified cells cover the lowest degrees, and the theorems of
     docs/proofs/robustness.md the others. The digits are decided only if the theorems put every
-    other degree below a certified cell.
+    other degree below a certified cell. The answer does not depend on the number of `jobs`.
 
     >>> found = bound("2p", problems="A5", digits=6)
     >>> found.bounded, found.value, found.attained
@@ -80,7 +82,7 @@ def bound(
     text = q if isinstance(q, str) else str(read_integer(q, "q", 0, MAX_DEGREE))
     form = RuleForm(Rule.parse(text, "q", ["p"]))
     start, digits = read_integer(start, "the first p", 0, MAX_START), read_digits(digits)
-    shape = read_aspect(aspect)
+    shape, workers = read_aspect(aspect), None if jobs is None else read_jobs(jobs)
     chosen = list(map(read_problem, read_problem_names(problems)))
     first = _first_degree_with_loads(chosen, start, problems is not None)
     neediest = max(chosen, key=lambda problem: (_least_margin(problem), len(problem.dirichlet)))
@@ -91,7 +93,7 @@ def bound(
     if growth.infinite_at is not None:
         witness = Witness(math.inf, neediest.name, growth.infinite_at)
     else:
-        supremum = Supremum(form, chosen, shape)
+        supremum = Supremum(form, chosen, shape, workers)
         supremum.certify_first_cells(first)
         if bounded:
             supremum.search(growth.spans)

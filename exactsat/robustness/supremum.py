@@ -54,8 +54,10 @@ class _Piece(NamedTuple):
 class Supremum:
     """Bounds on the supremum, for a rule whose cells are all finite."""
 
-    def __init__(self, form: RuleForm, problems: list[Problem], aspect: Fraction) -> None:
-        self._form, self._aspect = form, aspect
+    def __init__(
+        self, form: RuleForm, problems: list[Problem], aspect: Fraction, jobs: int | None = None
+    ) -> None:
+        self._form, self._aspect, self._jobs = form, aspect, jobs
         # The problems with more Dirichlet edges tend to be the harder ones.
         self._problems = sorted(problems, key=lambda problem: -len(problem.dirichlet))
         self._certified: dict[Cell, Coefficient] = {}
@@ -137,7 +139,7 @@ class Supremum:
         heapq.heappush(self._pieces, _Piece(-min(bound, known), next(self._numbers), problem, span))
 
     def _certify(self, cells: Iterable[Cell], digits: int) -> None:
-        for cell, found in certify_cells(cells := list(cells), digits).items():
+        for cell, found in certify_cells(cells := list(cells), digits, jobs=self._jobs).items():
             self._certified[cell] = found
         self._witnesses += (
             Witness(self._certified[cell].lower, cell.problem.name, cell.p) for cell in cells

@@ -9,10 +9,12 @@ from flint import fmpq, fmpq_mat
 
 from exactsat.bases import BabuskaShen
 from exactsat.precision import to_fmpq
+from exactsat.progress import track
 from exactsat.saturation.problems import Problem
 
 _X_END_OF_EDGE = {1: 1, 3: -1}
 _Y_END_OF_EDGE = {2: 1, 4: -1}
+_SIZE_WORTH_PARTS, _LEAST_LOADS_IN_PART = 400, 9
 
 
 def exact_gram(problem: Problem, p: int, n: int, aspect: Fraction) -> fmpq_mat:
@@ -32,7 +34,22 @@ def exact_gram(problem: Problem, p: int, n: int, aspect: Fraction) -> fmpq_mat:
     if problem.kind == "C":
         # The first test function and the first load are the constants, and C has neither.
         stiffness, loads = _without_first(stiffness), _without_first(loads)
-    return loads * stiffness.solve(loads.transpose())
+    return fmpq_mat(
+        [
+            row
+            for part in track(_parts(loads), "loads")
+            for row in (loads * stiffness.solve(part.transpose())).transpose().tolist()
+        ]
+    )
+
+
+def _parts(loads: fmpq_mat) -> list[fmpq_mat]:
+    """A few slices of rows, between which progress shows. Each solve repeats a factorisation."""
+    if loads.ncols() < _SIZE_WORTH_PARTS:
+        return [loads]
+    rows = loads.tolist()
+    step = max(_LEAST_LOADS_IN_PART, len(rows) // 8)
+    return [fmpq_mat(rows[start : start + step]) for start in range(0, len(rows), step)]
 
 
 def _kronecker(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:

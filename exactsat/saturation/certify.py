@@ -16,7 +16,7 @@ from exactsat.precision import (
     refine,
     working_precision,
 )
-from exactsat.progress import track
+from exactsat.progress import forecast, track
 from exactsat.saturation.blocks import Block, blocks_of
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -58,7 +58,7 @@ def certify_cell(cell: Cell, digits: int, max_bits: int | None = None) -> Coeffi
     """`certify`, for input that has been read."""
     if (degenerate := degenerate_coefficient(cell, digits)) is not None:
         return degenerate
-    require_affordable(cell, bits_for(digits), digits)
+    forecast(require_affordable(cell, bits_for(digits), digits))
     try:
         return refine(
             lambda bits: enclose_coefficient(cell, digits, bits),

@@ -10,6 +10,7 @@ from flint import fmpq_mat, fmpz, fmpz_poly
 from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError
 from exactsat.inputs import read_digits
+from exactsat.linalg.limits import is_affordable, past_joint_limit
 from exactsat.precision import (
     MAX_BITS,
     bits_for,
@@ -19,7 +20,7 @@ from exactsat.precision import (
     to_fraction,
     working_precision,
 )
-from exactsat.progress import track
+from exactsat.progress import forecast, track
 from exactsat.saturation.assembly import exact_gram
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -49,6 +50,11 @@ class ExactCoefficient(Coefficient):
     minimal_polynomial: tuple[int, ...] | None
     gram_q: Rows
     gram_r: Rows
+
+    @property
+    def _exact_square(self) -> Fraction | None:
+        terms = self.minimal_polynomial
+        return Fraction(-terms[0], terms[1]) if terms and len(terms) == 2 else None
 
     def squared_to_sympy(self) -> Any:
         """S² exactly, as a sympy `Rational`, a multiple of a `CRootOf`, or `oo`."""
@@ -104,6 +110,9 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     """The coefficient of `cell`, always decided: lower == upper if S is rational."""
     if limit := _limit_passed(cell):
         raise InputError(f"{cell} is past the limit of exact: {limit}; use certify for its digits")
+    if not is_affordable(0, memory := _approx_memory(cell)):
+        raise InputError(f"{cell} {past_joint_limit(0, memory)}; use certify for its digits")
+    forecast(60 * _approx_work(cell) / MAX_EXACT_WORK)
     gram_q, gram_r = (
         exact_gram(cell.problem, cell.p, int(n), cell.aspect)
         for n in track((cell.q, cell.r), "exact Gram matrices")
@@ -125,18 +134,34 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     return ExactCoefficient._of(cell, s.lower, s.upper, digits, **fields)
 
 
+def _count_loads(cell: Cell) -> int:
+    return {"A": (cell.p + 1) ** 2, "B": cell.p + 1, "C": cell.p}[cell.problem.kind]
+
+
+def _bits_per_unknown(cell: Cell) -> int:
+    """Each unknown lengthens the rationals by a few bits and those of aspect²."""
+    return 6 + 2 * max(cell.aspect.as_integer_ratio()).bit_length()
+
+
+def _approx_work(cell: Cell) -> float:
+    """A fit to timings. Each entry of the three solves costs the square of its length."""
+    loads, growth = _count_loads(cell), _bits_per_unknown(cell)
+    size_q, size_r = (cell.q + 1) ** 2, (cell.r + 1) ** 2
+    return loads * growth**2 * (size_q**3 + size_r**3 + 4 * loads * (size_q + size_r) ** 2)
+
+
+def _approx_memory(cell: Cell) -> float:
+    """The bytes of a few copies of the stiffness matrix, and of the solutions for all loads."""
+    return (cell.r + 1) ** 4 * (80 + _count_loads(cell) * _bits_per_unknown(cell) / 4)
+
+
 def _limit_passed(cell: Cell) -> str | None:
-    loads = {"A": (cell.p + 1) ** 2, "B": cell.p + 1, "C": cell.p}[cell.problem.kind]
+    loads = _count_loads(cell)
     if cell.r > MAX_EXACT_DEGREE:
         return f"r can be at most {MAX_EXACT_DEGREE}"
     if loads > MAX_EXACT_LOADS:
         return f"it has {loads} loads, and the most is {MAX_EXACT_LOADS}"
-    # A fit to timings. Each unknown lengthens the rationals by a few bits and those of aspect²,
-    # and each entry of the three solves costs the square of its length.
-    growth = 6 + 2 * max(cell.aspect.as_integer_ratio()).bit_length()
-    size_q, size_r = (cell.q + 1) ** 2, (cell.r + 1) ** 2
-    work = loads * growth**2 * (size_q**3 + size_r**3 + 4 * loads * (size_q + size_r) ** 2)
-    if work > MAX_EXACT_WORK:
+    if _approx_work(cell) > MAX_EXACT_WORK:
         return "its rationals grow too long; lower the degrees or the length of the aspect"
     return None
 

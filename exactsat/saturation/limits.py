@@ -1,7 +1,12 @@
 """The joint limit on degrees and digits, checked before anything is allocated."""
 
 from exactsat.errors import InputError
-from exactsat.linalg.limits import is_affordable, multiplication_seconds, past_joint_limit
+from exactsat.linalg.limits import (
+    is_affordable,
+    is_within_joint_limit,
+    multiplication_seconds,
+    past_joint_limit,
+)
 from exactsat.saturation.blocks import AreaBlock, blocks_of
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.mode_sums import plan_sums
@@ -47,10 +52,13 @@ def _approx_series_cost(cell: Cell, bits: int) -> tuple[float, float]:
     return seconds, memory
 
 
-def require_affordable(cell: Cell, bits: int, digits: int) -> None:
-    if not is_affordable(*(cost := approx_cost(cell, bits))):
+def require_affordable(cell: Cell, bits: int, digits: int, is_local: bool = True) -> float:
+    """The estimated seconds. The memory of this process counts only if the work `is_local`."""
+    cost = approx_cost(cell, bits)
+    if not (is_affordable(*cost) if is_local else is_within_joint_limit(*cost)):
         shape = "" if cell.aspect == 1 else ", or take an aspect nearer 1"
         raise InputError(
             f"{cell} to {digits} digits {past_joint_limit(*cost)}; "
             f"lower the degrees or the digits{shape}"
         )
+    return cost[0]

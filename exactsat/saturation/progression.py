@@ -9,7 +9,7 @@ from operator import mul
 import numpy as np
 from flint import arb
 
-from exactsat.precision import to_ball
+from exactsat.precision import quiet_floats, to_ball
 
 _RATIO_DENOMINATOR = 2**24
 # Steps, in log λ, are tried from the best one for an endless progression downward.
@@ -27,6 +27,7 @@ class Progression:
     count: int
 
 
+@quiet_floats()
 def plan_progression(low: Fraction, high: Fraction, bits: int) -> Progression:
     """A short progression that should give |ρ|² < 2^-bits on [low, high]. Floats choose it.
 

@@ -10,8 +10,11 @@ from exactsat.mesh.shapes import PatchShape
 from exactsat.mesh.types import PatchType, patch_types
 from exactsat.patch_constants import certify_patch, read_degrees, require_affordable
 from exactsat.patch_constants.constant import PatchConstant
+from exactsat.patch_constants.limits import approx_square_seconds
+from exactsat.precision import bits_for
+from exactsat.progress import forecast
 from exactsat.sweep.mesh_patches import largest_on_rectangles, remark_on_rectangles
-from exactsat.sweep.workers import read_jobs, run_tasks
+from exactsat.sweep.workers import approx_wait, read_jobs, run_tasks
 
 
 def certify_patches(
@@ -35,10 +38,13 @@ def certify_patches(
     for patch in chosen:
         require_type(patch, PatchType, "each of the types")
     shapes = sorted({patch.shape for patch in chosen}, key=lambda shape: -len(shape.squares))
-    for shape in shapes:
-        require_affordable(shape, *degrees, digits)
+    seconds = [require_affordable(shape, *degrees, digits) for shape in shapes]
+    workers = read_jobs(jobs)
+    shared = approx_square_seconds(degrees[0], degrees[2], bits_for(digits))
+    if own := [total - shared for total in seconds if total]:
+        forecast(shared + approx_wait(own, workers))
     task = partial(_best_effort, degrees=degrees, digits=digits)
-    found = dict(run_tasks(task, shapes, "patches", read_jobs(jobs)))
+    found = dict(run_tasks(task, shapes, "patches", workers))
     on_squares = [
         PatchConstant(found[patch.shape].lower, found[patch.shape].upper, digits, patch, *degrees)
         for patch in chosen

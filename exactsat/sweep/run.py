@@ -7,13 +7,14 @@ from functools import partial
 from exactsat.errors import Undecided, WorkStopped
 from exactsat.formats.output import PathLike
 from exactsat.precision import bits_for
+from exactsat.progress import forecast
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.certify import certify_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient
-from exactsat.saturation.limits import approx_cost, require_affordable
+from exactsat.saturation.limits import require_affordable
 from exactsat.sweep.store import Store
-from exactsat.sweep.workers import read_jobs, run_tasks
+from exactsat.sweep.workers import approx_wait, read_jobs, run_tasks
 
 _SECONDS_WORTH_WORKERS = 2.0
 
@@ -32,19 +33,20 @@ def certify_cells(
     """
     workers = read_jobs(jobs)
     kept = None if store is None else Store(store)
-    results, missing, seconds = {}, [], 0.0
+    results, missing, seconds = {}, [], []
     for cell in dict.fromkeys(cells):
         if kept is not None and (stored := kept.find(cell, digits)) is not None:
             results[cell] = stored
             continue
         missing.append(cell)
         if degenerate_coefficient(cell, digits) is None:
-            require_affordable(cell, bits_for(digits), digits)
-            seconds += approx_cost(cell, bits_for(digits))[0]
+            seconds.append(require_affordable(cell, bits_for(digits), digits, executor is None))
     if kept is not None:
         kept.require_room_for(len(missing))
-    if jobs is None and seconds < _SECONDS_WORTH_WORKERS:
+    if jobs is None and sum(seconds) < _SECONDS_WORTH_WORKERS:
         workers = 1
+    if executor is None:
+        forecast(approx_wait(seconds, workers))
     # Neighbours in this order share their work in one dimension, through each process's caches.
     missing.sort(key=lambda cell: (cell.aspect, cell.p, cell.q, cell.r, cell.problem.y_ends))
     task = partial(_best_effort, digits=digits)

@@ -1,10 +1,11 @@
 """Running independent tasks in this process, on local worker processes, or on an executor."""
 
+import multiprocessing
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import ExitStack, contextmanager
 
@@ -17,12 +18,23 @@ MAX_JOBS = 1024
 
 
 def read_jobs(jobs: int | str | None) -> int:
-    """The number of worker processes: by default, the cores that this process may use."""
-    if jobs is not None:
-        return read_integer(jobs, "jobs", 1, MAX_JOBS)
+    """The number of worker processes: by default, the cores that this process may use.
+
+    It is 1 in a daemon, such as a worker of a `multiprocessing.Pool`, which may start none.
+    """
+    wanted = None if jobs is None else read_integer(jobs, "jobs", 1, MAX_JOBS)
+    if multiprocessing.current_process().daemon:
+        return 1
+    if wanted is not None:
+        return wanted
     from loky import cpu_count
 
     return int(cpu_count())
+
+
+def approx_wait(seconds: Collection[float], jobs: int) -> float:
+    """How long `jobs` workers take over tasks of these lengths."""
+    return max([sum(seconds) / jobs, *seconds])
 
 
 def run_tasks(

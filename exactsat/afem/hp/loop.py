@@ -25,6 +25,7 @@ from exactsat.mesh import Mesh
 from exactsat.mesh.cutting import near_squares
 from exactsat.mesh.mesh import _rebuilt
 from exactsat.mesh.regions import MAX_COORDINATES, Region, signed_corners
+from exactsat.precision import quiet_floats
 from exactsat.progress import track
 
 GAIN_PER_ROUND = 4  # Also how far below the tolerance the last reference lies.
@@ -60,10 +61,10 @@ class Search:
         self._best: Reference | None = None
         self._references: list[tuple[int, float]] = []
 
+    @quiet_floats()
     def run(self) -> Solved:
         try:
-            with np.errstate(all="ignore"):
-                solved = self._solve()
+            solved = self._solve()
         except Undecided as stop:
             best = self.best_so_far()  # It aimed below the tolerance, and may meet it.
             if best is None or best.error.upper > self.tolerance:
@@ -73,6 +74,7 @@ class Search:
             raise Undecided("rounding keeps the proven error above the tolerance", solved)
         return solved
 
+    @quiet_floats()
     def best_so_far(self) -> Solved | None:
         """The best reference, proven."""
         return self._best and self._proven(self._best.solution, self._best)
