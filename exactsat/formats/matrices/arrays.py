@@ -10,6 +10,7 @@ from exactsat.formats.matrices.entries import MAX_TOTAL_BITS, MatrixFile, Readin
 from exactsat.formats.matrices.listing import duplicates_note, from_parts, require_count
 from exactsat.linalg.exact_sparse import DenominatorTooLong, SparseMatrix, common_denominator
 from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
+from exactsat.subnormals import require_unflushed
 
 
 def parts_of(array: np.ndarray) -> list[np.ndarray]:
@@ -27,6 +28,8 @@ def require_matrix(shape: Sequence[int], name: str) -> int:
 def read_dense(parts: list[np.ndarray], name: str) -> MatrixFile:
     """Past the order of dense matrices, it may have as many nonzero entries as those have."""
     size = require_matrix(parts[0].shape, name)
+    for part in parts:
+        require_unflushed(part)
     if size > MAX_SIZE:
         is_nonzero = np.logical_or.reduce([part != 0 for part in parts])
         if np.count_nonzero(is_nonzero) > MAX_SIZE**2:
@@ -57,6 +60,7 @@ def read_sparse(
     rows, columns = rows.astype(np.int64), columns.astype(np.int64)
     matrices = []
     for values in parts:
+        require_unflushed(values)
         _require_finite(values, rows, columns, name)
         matrices.append(_sparse_part(size, rows, columns, values, name))
     return MatrixFile(from_parts(matrices), _reading(parts), duplicates_note(rows, columns, size))

@@ -49,12 +49,15 @@ def read_bare_list(text: str, name: str) -> MatrixFile | None:
     elif not order and rows and (stated := _short_size_line(rows[0])):
         size, rows = stated, rows[1:]
     elif not order and rows:
-        order = _commented_order(text[:_SAMPLE_CHARACTERS], rows[0].line)
+        order = _commented_order(_line_above(text, rows[0].line))
     if order:
         rows = [Row(line, _picked(cells, order)) for line, cells in rows]
     is_announced = is_printed or order in ((0, 1, 2), (1, 2, 3))
     if not rows or not _start_a_list(rows, is_announced):
         return None
+    is_spelled_out = "row" in _line_above(text, rows[0].line).lower()
+    if not is_printed and not is_spelled_out and _are_symmetric_table(rows):
+        return None  # Letters such as i, j, v may as well label its columns.
     notes = [heading_note(written[line - 1].strip(' \t,;"'), line, name) for line, _ in headings]
     content = without_comments(text, name)
     content = as_triplets(content, name) if is_printed else content
@@ -91,9 +94,14 @@ def _named_order(heading: list[str]) -> tuple[int, ...] | None:
     return None
 
 
-def _commented_order(text: str, first_line: int) -> tuple[int, ...] | None:
+def _line_above(text: str, line: int) -> str:
+    """The nearest one that is not blank."""
+    above = "\n".join(text[:_SAMPLE_CHARACTERS].split("\n")[: line - 1])
+    return above.rstrip().rpartition("\n")[2].strip()
+
+
+def _commented_order(above: str) -> tuple[int, ...] | None:
     """As `_named_order`, for a comment right above the entries, as numpy writes a heading."""
-    above = ["", *text.split("\n")][first_line - 1].strip()
     words = re.findall(r"[^\s,;#%]+", above)
     order = _named_order(words) if above.startswith(("#", "%")) else None
     # A comment is free text, and may as well say "rows x columns".
@@ -130,6 +138,11 @@ def _start_a_list(rows: list[Row], is_announced: bool) -> bool:
         len(cells) == 3 and _INDEX.fullmatch(cells[0]) and _INDEX.fullmatch(cells[1])
         for _, cells in rows[:4]
     )
+
+
+def _are_symmetric_table(rows: list[Row]) -> bool:
+    table = [tuple(re.sub(r"[.,]0*$", "", cell) for cell in cells) for _, cells in rows]
+    return table == list(zip(*table, strict=False))
 
 
 def _has_decimal_commas(body: str, first_line: int, separator: str, name: str) -> bool:

@@ -15,7 +15,7 @@ _ROWS, _COLUMNS, _ENTRIES = (rf"(?P<{key}>\d{{1,18}})" for key in ("rows", "colu
 _SUMMARIES = {
     re.compile(
         # For diagonal storage scipy counts zeros that it does not print.
-        rf"<.* sparse \w+ of dtype.*\s+with (?:\d+ stored .*diagonals\)|{_ENTRIES} stored )"
+        rf"<[^<\n]* sparse \w+ of dtype.*\s+with (?:\d+ stored .*diagonals\)|{_ENTRIES} stored )"
         rf".*shape \({_ROWS}, {_COLUMNS}\).*>"
     ): 0,
     re.compile(rf"\b{_ROWS}[×x]{_COLUMNS} sparse \w+ \w+ \({_ENTRIES} nonzeros?\)"): 1,

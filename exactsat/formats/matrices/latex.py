@@ -33,7 +33,7 @@ _TRANSPOSE = re.compile(r"\^\s*\{?\s*(?:T|\\top|\\intercal|\\math(?:sf|rm)\{T\})
 
 def read_latex(text: str, name: str) -> MatrixFile | None:
     """The matrix in `text`, or None if that is in another format."""
-    if "\\begin{" not in text:
+    if "\\begin{" not in text or "&" not in text and "\\end{" not in text:  # A title may name it.
         return None
     text = _COMMENT.sub("", text)
     found = list(_BEGIN.finditer(text))

@@ -7,9 +7,11 @@ is a view of bytes that the file really has.
 import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,13 +33,15 @@ _MOST_CELLS = 1000  # A longer cell or struct array counts as one variable.
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _NUMBER_TYPES |= {12: "i8", 13: "u8"}
 _ARRAY, _COMPRESSED = 14, 15
-_CELL, _STRUCT, _SPARSE, _OPAQUE = 1, 2, 5, 17
+_ENCODINGS = {16: "utf-8", 17: "utf-16", 18: "utf-32"}
+_CELL, _STRUCT, _TEXT, _SPARSE, _OPAQUE = 1, 2, 4, 5, 17
 _DENSE = range(6, 16)
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 
 _NUMBER_TYPES_4 = ("f8", "f4", "i4", "i2", "u2", "u1")
 _TEXT_4, _SPARSE_4 = 1, 2
 
+_DAMAGE = (ValueError, TypeError, IndexError, OverflowError, RuntimeError, struct.error, zlib.error)
 _NO_MATRIX = "is text, a cell, an object or a struct; save a matrix of numbers"
 
 
@@ -57,18 +61,46 @@ class _Element(NamedTuple):
         return list(map(int, self.numbers()[:64]))
 
 
+class _Array(NamedTuple):
+    """`contents` are read on demand, and once."""
+
+    name: str
+    kind: int
+    flags: int
+    shape: tuple[int, ...]
+    contents: Iterator[_Element]
+
+
 def read_matlab(content: bytes, selector: str | None, name: str) -> MatrixFile:
-    # A title has no zero in its first four bytes, and the type code of version 4 has.
-    read = _variables_4 if 0 in content[:4] else _variables
+    data = memoryview(content)
+    with _refusing_damage(name):
+        if 0 in content[:4]:  # A title has no zero there, and the type code of version 4 has.
+            return read_chosen(list(_variables_4(data)), selector, name)
+        found = [v for array in _arrays(data, name) for v in _variables(array, array.name, 0)]
+        return read_chosen(found, selector, name)
+
+
+def load_variables(content: bytes, name: str, admit: Callable[[int], None]) -> dict[str, Any]:
+    """Each variable, squeezed: text as strings, a struct as a dict, a cell as an array of objects.
+
+    `admit` may refuse the length of a cell or struct array before it is read.
+    """
+    with _refusing_damage(name):
+        arrays = _arrays(memoryview(content), name)
+        return {array.name: _value(array, name, admit) for array in arrays}
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
     try:
-        return read_chosen(list(read(memoryview(content), name)), selector, name)
+        yield
     except InputError:
         raise
-    except (ValueError, IndexError, OverflowError, struct.error, zlib.error):
+    except _DAMAGE:
         raise InputError(f"{name} is a truncated or damaged MAT-file; save it again") from None
 
 
-def _variables(content: memoryview, name: str) -> Iterator[Variable]:
+def _arrays(content: memoryview, name: str) -> Iterator[_Array]:
     if (order := {b"IM": "<", b"MI": ">"}.get(bytes(content[126:_TITLE_BYTES]))) is None:
         raise ValueError("no byte order")
     unpacked = 0
@@ -80,8 +112,8 @@ def _variables(content: memoryview, name: str) -> Iterator[Variable]:
             if not stream.eof:
                 raise ValueError("a cut stream")
             (element,) = _elements(memoryview(data), order)
-        # The array without a name holds the insides of objects.
-        yield from (variable for variable in _array(element, None, 0) if variable.name)
+        if (array := _array(element)).name:  # The one without a name holds the insides of objects.
+            yield array
 
 
 def _elements(data: memoryview, order: str) -> Iterator[_Element]:
@@ -97,41 +129,84 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
         position = end if kind == _COMPRESSED else end + (position - end) % 8
 
 
-def _array(element: _Element, name: str | None, depth: int) -> Iterator[Variable]:
-    """The array, or the arrays inside it. Only a field or a cell comes with a `name`."""
+def _array(element: _Element) -> _Array:
     if element.type != _ARRAY:
         raise ValueError("an array is expected")
+    contents = _elements(element.data, element.order)
     if not element.data:
-        yield unreadable_variable(name or "", "is empty")
-        return
-    flags_element, first, second, *rest = _elements(element.data, element.order)
+        return _Array("", _CELL, 0, (0, 0), contents)
+    flags_element, first, second = islice(contents, 3)
     flags = flags_element.integers()[0]
     kind = flags & 0xFF
-    if name is None:
-        name = bytes((first if kind == _OPAQUE else second).data).decode("latin-1")
+    name = bytes((first if kind == _OPAQUE else second).data).decode("latin-1")
     shape = () if kind == _OPAQUE else tuple(first.integers())
-    is_searched = depth < _MOST_NESTED and 0 < math.prod(shape) <= _MOST_CELLS
-    if kind in _DENSE:
-        yield Variable(name, shape, partial(_dense, rest, shape, flags))
-    elif kind == _SPARSE:
-        yield Variable(name, shape, partial(_sparse, rest, shape, flags))
-    elif kind == _CELL and is_searched:
-        for number, cell in enumerate(rest, 1):
-            yield from _array(cell, f"{name}{{{number}}}", depth + 1)
-    elif kind == _STRUCT and is_searched and len(rest) > 2:
-        width, names, *fields = rest
-        paths = _field_paths(name, math.prod(shape), bytes(names.data), width.integers()[0])
-        for path, field in zip(paths, fields, strict=True):
-            yield from _array(field, path, depth + 1)
+    if min(shape, default=0) < 0:
+        raise ValueError("a negative size")
+    return _Array(name, kind, flags, shape, contents)
+
+
+def _members(array: _Array) -> Iterator[tuple[int, str, _Array]]:
+    """What a cell or struct array holds, each with its index from 0 and its field's name."""
+    fields = [""]
+    if array.kind == _STRUCT:
+        width, names = islice(array.contents, 2)
+        padded = np.frombuffer(names.data, f"S{width.integers()[0]}") if names.data else ()
+        fields = [field.partition(b"\0")[0].decode("latin-1") for field in padded]
+    count = math.prod(array.shape) * len(fields)
+    for at, element in zip(range(count), array.contents, strict=True):
+        yield at // len(fields), fields[at % len(fields)], _array(element)
+
+
+def _variables(array: _Array, name: str, depth: int) -> Iterator[Variable]:
+    """The array, or the arrays inside it."""
+    _, kind, flags, shape, contents = array
+    count = math.prod(shape)
+    if kind in _DENSE or kind == _SPARSE:
+        read = _sparse if kind == _SPARSE else _dense
+        yield Variable(name, shape, partial(read, list(contents), shape, flags))
+    elif kind in (_CELL, _STRUCT) and depth < _MOST_NESTED and 0 < count <= _MOST_CELLS:
+        for at, field, member in _members(array):
+            index = f"({at + 1})" if count > 1 else ""
+            path = f"{name}{{{at + 1}}}" if kind == _CELL else f"{name}{index}.{field}"
+            yield from _variables(member, path, depth + 1)
     else:
-        yield unreadable_variable(name, _NO_MATRIX)
+        yield unreadable_variable(name, _NO_MATRIX if count else "is empty")
 
 
-def _field_paths(name: str, count: int, names: bytes, width: int) -> Iterator[str]:
-    for number in range(1, count + 1):
-        for start in range(0, len(names), width):
-            field = names[start : start + width].partition(b"\0")[0].decode("latin-1")
-            yield f"{name}.{field}" if count == 1 else f"{name}({number}).{field}"
+def _value(array: _Array, name: str, admit: Callable[[int], None]) -> Any:
+    if array.kind == _OPAQUE:
+        raise InputError(
+            f"{name} holds a table, string or other object that only MATLAB can "
+            "read; use writetable, or save table2struct(T) with char arrays for text"
+        )
+    if array.kind == _TEXT:
+        return _strings(array)
+    if array.kind in _DENSE:
+        real, *imaginary = _parts(list(array.contents), array.flags)
+        values = real + 1j * imaginary[0] if imaginary else real
+    elif array.kind in (_CELL, _STRUCT):
+        admit(max(array.shape))
+        items: dict[int, dict[str, Any]] = {}
+        for at, field, member in _members(array):
+            items.setdefault(at, {})[field] = _value(member, name, admit)
+        if not items:
+            return []
+        values = np.fromiter((item.get("", item) for item in items.values()), object)
+    else:
+        return "(no table)"
+    return values.reshape(array.shape, order="F").squeeze()[()]
+
+
+def _strings(array: _Array) -> str | list[str]:
+    """The rows of a char array, which is stored by columns."""
+    (element,) = array.contents
+    if encoding := _ENCODINGS.get(element.type):
+        suffix = "" if encoding == "utf-8" else "le" if element.order == "<" else "be"
+        text = bytes(element.data).decode(encoding + suffix, "replace")
+    else:
+        text = "".join(map(chr, element.numbers().astype(np.uint16).tolist()))
+    height = min(array.shape[0], len(text))
+    return text if height < 2 else [text[row::height] for row in range(height)]
 
 
 def _parts(elements: list[_Element], flags: int) -> list[np.ndarray]:
@@ -156,7 +231,7 @@ def _sparse(elements: list[_Element], shape: tuple[int, ...], flags: int, name: 
     return read_sparse(size, rows, columns, [part[:count] for part in _parts(values, flags)], name)
 
 
-def _variables_4(content: memoryview, name: str) -> Iterator[Variable]:
+def _variables_4(content: memoryview) -> Iterator[Variable]:
     position = 0
     while position < len(content):
         order = "<" if struct.unpack_from("<I", content, position)[0] < 1000 else ">"

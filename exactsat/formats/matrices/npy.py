@@ -31,28 +31,38 @@ class ArrayHeader(NamedTuple):
 def read_npy(head: bytes, read_all: Callable[[], bytes], name: str) -> MatrixFile:
     """The exact values in a file that starts with `head`."""
     header = read_array_header(head, name)
+    _refuse_objects(header, name)
+    if header.dtype.kind not in NUMBER_KINDS:
+        raise InputError(f"{name} holds {header.dtype.name}; save floats or integers")
+    require_matrix(header.shape, name)
+    require_bytes(header.bytes, name)
+    return read_dense(parts_of(load_array(read_all(), name)), name)
+
+
+def _refuse_objects(header: ArrayHeader, name: str) -> None:
     if header.dtype.hasobject:
         raise InputError(
             f"{name} holds pickled objects, which are never loaded; save floats or integers, "
             "use scipy.sparse.save_npz for a sparse matrix, or write fractions as text"
         )
-    if header.dtype.kind not in NUMBER_KINDS:
-        raise InputError(f"{name} holds {header.dtype.name}; save floats or integers")
-    require_matrix(header.shape, name)
-    require_bytes(header.bytes, name)
-    return read_dense(parts_of(read_array(header, read_all(), name)), name)
 
 
-def read_array(header: ArrayHeader, content: bytes, name: str) -> np.ndarray:
-    """The array in the whole `content` of a file. ValueError for objects."""
+def load_array(content: bytes, name: str) -> np.ndarray:
+    """The array in the whole `content` of a file, as a view. ValueError if it is damaged."""
+    header = read_array_header(content, name)
+    _refuse_objects(header, name)
     data = memoryview(content)[header.offset :]
     if len(data) < header.bytes:
         raise InputError(
             f"{name} is truncated, with {len(data)} of its {header.bytes} bytes of data"
         )
     if len(data) > header.bytes:
-        raise InputError(f"{name} goes on after its first array; save one matrix to a file")
+        raise InputError(f"{name} goes on after its first array; save one array to a file")
     array = np.frombuffer(data, header.dtype)
+    for field in [array[key] for key in array.dtype.names or ()] or [array]:
+        # numpy would make a broken string of a code that is no character.
+        if field.dtype.kind == "U":
+            field.tobytes().decode("utf-32-be" if field.dtype.str[0] == ">" else "utf-32-le")
     return array.reshape(header.shape, order="F" if header.order_is_fortran else "C")
 
 

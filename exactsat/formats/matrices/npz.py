@@ -15,8 +15,9 @@ import numpy as np
 from exactsat.errors import InputError, quoted
 from exactsat.formats.matrices.arrays import expand_pointers, parts_of, read_sparse, require_matrix
 from exactsat.formats.matrices.entries import MatrixFile, require_bytes
-from exactsat.formats.matrices.npy import NUMBER_KINDS, read_array, read_array_header, read_npy
+from exactsat.formats.matrices.npy import NUMBER_KINDS, load_array, read_array_header, read_npy
 from exactsat.formats.matrices.variables import Variable, read_chosen
+from exactsat.subnormals import require_unflushed
 
 Arrays = dict[str, np.ndarray]
 Triplets = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -36,7 +37,7 @@ _SPARSE_MEMBERS = {
 
 
 def read_npz(content: bytes, selector: str | None, name: str) -> MatrixFile:
-    members = _unpack(content, name)
+    members = unpack(content, name)
     try:
         return read_chosen(_variables(members, name), selector, name)
     except InputError:
@@ -57,7 +58,7 @@ def _variables(members: dict[str, bytes], name: str) -> list[Variable]:
     return variables + [_dense_variable(key, data, name) for key, data in members.items()]
 
 
-def _unpack(content: bytes, name: str) -> dict[str, bytes]:
+def unpack(content: bytes, name: str) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
@@ -86,14 +87,12 @@ def _dense_variable(key: str, data: bytes, name: str) -> Variable:
 
 
 def _sparse_variable(members: dict[str, bytes], name: str) -> Variable:
-    shape = read_array(read_array_header(members["shape"], name), members["shape"], name)
+    shape = load_array(members["shape"], name)
     return Variable("data", tuple(shape.tolist()), partial(_read_sparse, members))
 
 
 def _read_sparse(members: dict[str, bytes], name: str) -> MatrixFile:
-    arrays = {
-        key: read_array(read_array_header(data, name), data, name) for key, data in members.items()
-    }
+    arrays = {key: load_array(data, name) for key, data in members.items()}
     size = require_matrix(arrays["shape"].tolist(), name)
     if arrays["data"].dtype.kind not in NUMBER_KINDS:
         raise InputError(f"{name} holds {arrays['data'].dtype.name}; save floats or integers")
@@ -131,6 +130,7 @@ def _blocks(arrays: Arrays, size: int) -> Triplets:
     if not height or not width or size % height or size % width or count != len(arrays["indices"]):
         raise ValueError("the blocks do not fit the matrix")
     block_rows, block_columns, values = _compressed_rows(arrays, size // height)
+    require_unflushed(values)
     block, down, across = np.nonzero(values)
     rows = block_rows[block] * height + down
     columns = block_columns[block].astype(np.int64) * width + across
@@ -142,6 +142,7 @@ def _diagonals(arrays: Arrays, size: int) -> Triplets:
     values, offsets = arrays["data"], arrays["offsets"]
     if offsets.shape != values.shape[:1]:
         raise ValueError("the counts of offsets and diagonals differ")
+    require_unflushed(values)
     diagonal, columns = np.nonzero(values[:, :size])
     rows = columns - offsets[diagonal]
     is_inside = (rows >= 0) & (rows < size)

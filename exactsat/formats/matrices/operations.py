@@ -26,6 +26,9 @@ _CONSTRUCTOR = re.compile(
         r"(?:as|asany|ascontiguous|asfortran|sparse|dense)?(?:array|matrix)|mat|full|sparse"
         r"|(?:im)?mutable(?:dense|sparse)?matrix|(?:bsr|coo|csc|csr|dia|dok|lil)_(?:array|matrix)"
         r"|(?:fmpz|fmpq|arb)_mat|(?:as_)?tensor|constant|dataframe|double|float|float64|sym"
+        r"|vpa|(?-i:N|DM)|evalf|mpf?|big(?:float)?|single|rational|complex|intval|interval|infsup"
+        r"|gpuarray|[sm]matrix|(?:float|double)tensor|variable|list|tuple|collect|(?:deep)?copy"
+        r"|simplify|matrixform|print|disp"
     ),
     re.IGNORECASE,
 )

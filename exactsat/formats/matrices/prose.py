@@ -28,6 +28,8 @@ _DISPLAY_FACTOR = re.compile(
 )
 _STARTS_AS_ROW = re.compile(r"""[\s,;|"]*[-+−]?\.?\d""")
 _ENDS_IN_OPERATOR = re.compile(r"(?:=.*|[\d\s)]|^)(?<![-*/+])[-+*/\\×·−]$|\($")
+_TITLE_WITH_DASH = re.compile(r"[^\W\d_]{3}[\w ,.:]*\w -")
+_FACTOR_OF_ONE = re.compile(r"(?:(?<=[:=]) ?|(?<=[a-z]) )1(?:\.0*)?$")
 _STARTS_WITH_OPERATOR = re.compile(r"[/^)×·]|\.?\*(?!\*\*)|\.?'$")
 _SCALING = re.compile(
     r"""
@@ -61,7 +63,7 @@ _NUMBER_OR_FORMULA = re.compile(r"(?<![\w.])\.?\d|= *\S")
 def without_comments(text: str, name: str) -> str:
     """The text with the same line numbers, and without comments or Markdown's code fences."""
     if "```" in text:
-        text = re.sub(r"(?m)^```+[ \t]*(?:[A-Za-z][\w+-]*)?[ \t]*$", "", text)
+        text = re.sub(r"(?m)^```+[ \t]*(?:[A-Za-z][^\n\[{`]*+)?$", "", text)
     if not any(mark in text for mark in ("#", "%", "//", "!")):
         return text
     text = _without_block_comments(text)
@@ -111,7 +113,7 @@ def split_operations(text: str, name: str) -> tuple[str, str, str]:
     before = after = ""
     for line in re.finditer(r"(?m)^.+", text):
         words = line[0].strip(' \t,;"')
-        if _ENDS_IN_OPERATOR.search(words[-200:]):
+        if _ends_in_operator(words):
             before, text = words, text[: line.start()] + text[line.end() :]
             break
         if _STARTS_AS_ROW.match(words) or line.end() > _MOST_HEADING_CHARACTERS:
@@ -134,6 +136,9 @@ def heading_note(heading: str, line: int, name: str) -> str:
 
 
 def _may_change_matrix(words: str) -> bool:
-    return bool(
-        _SCALING.search(words) or _DEFINITION.match(words) or _ENDS_IN_OPERATOR.search(words)
-    )
+    words = _FACTOR_OF_ONE.sub("", words)
+    return bool(_SCALING.search(words) or _DEFINITION.match(words) or _ends_in_operator(words))
+
+
+def _ends_in_operator(words: str) -> bool:
+    return bool(_ENDS_IN_OPERATOR.search(words[-200:])) and not _TITLE_WITH_DASH.fullmatch(words)

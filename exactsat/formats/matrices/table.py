@@ -78,7 +78,7 @@ def _split_headings(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         rows = [Row(line, cells[1:]) for line, cells in rows]
     for start, (_, cells) in enumerate(rows):
         filled = [cell.lstrip("([") for cell in cells if cell]
-        is_no_row = len(cells) != len(rows[-1].cells) or filled[-1] == "="
+        is_no_row = len(cells) != len(rows[-1].cells) or filled[-1] in ("=", "-")
         is_title = _WORD.match(filled[0]) and is_no_row
         if not is_title and not all(map(_WORD.match, filled)):
             return rows[:start], rows[start:]

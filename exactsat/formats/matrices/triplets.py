@@ -18,7 +18,7 @@ COMPLEX_LIST_HINT = (
 def check_not_triplets(headings: list[Row], rows: list[Row], matrix: Any, name: str) -> list[str]:
     """Notes on `rows`, which were read as `matrix`. InputError if they are more likely triplets.
 
-    A symmetric table is what it seems to be, unless its heading names rows and columns.
+    A symmetric table is what it seems to be, unless its heading spells out rows and columns.
     """
     if could_be_complex_list(rows):
         if _is_symmetric(matrix):
@@ -29,7 +29,8 @@ def check_not_triplets(headings: list[Row], rows: list[Row], matrix: Any, name: 
     is_announced = bool(headings and INDEX_HEADINGS.fullmatch(" ".join(headings[-1].cells[-3:])))
     if not is_announced and not _could_be_triplets(rows):
         return []
-    if not is_announced and _is_symmetric(matrix):
+    is_spelled_out = is_announced and "row" in headings[-1].cells[-3:][0].lower()
+    if not is_spelled_out and _is_symmetric(matrix):
         return ["the lines are taken as rows, not as triplets 'row column value'"]
     raise InputError(
         f"{name} looks like a list of entries 'row column value', but may be a table; "

@@ -6,11 +6,15 @@ from typing import NamedTuple
 
 from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError, quoted
-from exactsat.formats.results.vocabulary import is_dash, problem_of
+from exactsat.formats.results.grid import Printed
+from exactsat.formats.results.vocabulary import is_dash, is_whole, problem_of
 from exactsat.inputs import MAX_DIGITS, read_digits, read_rational
+from exactsat.number_objects import exact_ratio
 from exactsat.number_text import read_finite, read_fraction, read_number
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.verdicts.judge import Claim, Rounding
+
+_FLOAT_DIGITS = 17
 
 
 class Fact(NamedTuple):
@@ -51,12 +55,22 @@ def claim_of(entry: str, enclosure: dict[str, str], stated_digits: int | None) -
             "write a dash for a cell that was not computed"
         )
     claim = read_claim(entry)
-    if not claim.is_short:
+    if isinstance(entry, Printed) and isinstance(claim.value, Fraction):
+        claim = _unwritten(claim, entry.origin, enclosure.get("digits", ""))
+    if not claim.digits or not claim.is_short:
         return claim
     rounding = _read_rounding(enclosure)
     if rounding is not None and claim.digits <= rounding.digits:
         return claim._replace(rounding=rounding)
     return claim._replace(is_declared_rounding=claim.digits == stated_digits)
+
+
+def _unwritten(shown: Claim, number: object, digits: str) -> Claim:
+    """A float has no written digits, and is taken exactly, unless its row states `digits`."""
+    if is_whole(digits) and float(digits):
+        return shown._replace(digits=int(min(float(digits), _FLOAT_DIGITS)))
+    ratio = exact_ratio(number, lambda *_: None)  # Reading its print has bounded the exponent.
+    return Claim(shown.text, Fraction(*ratio) if isinstance(ratio, tuple) else shown.value, 0)
 
 
 def cell_of(facts: list[Fact]) -> Cell:

@@ -5,13 +5,14 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactsat.errors import InputError
 
 MAX_ROWS = 100_000
 MAX_CELLS = 100 * MAX_ROWS
 SAMPLE_LINES = 1000  # So many decide the format of a text.
+MAX_ROWS_WITH_TITLES = MAX_ROWS + SAMPLE_LINES
 
 
 class NoResults(InputError):
@@ -37,6 +38,18 @@ class Source(NamedTuple):
             yield
         except InputError as error:
             raise type(error)(f"{self.place(line)}: {error}") from None
+
+
+class Printed(str):
+    """A cell that shows a Python number, or a list of cells, and remembers that `origin`."""
+
+    origin: Any
+
+
+def printed(text: str, origin: object) -> Printed:
+    cell = Printed(text)
+    cell.origin = origin
+    return cell
 
 
 class Row(NamedTuple):
@@ -84,6 +97,12 @@ def cut_short(source: Source, line: int) -> InputError:
 def require_size(cells: int, source: Source) -> None:
     if cells > MAX_CELLS:
         raise source.error(0, f"past the limit of {MAX_CELLS} cells; split the table")
+
+
+def require_rows(count: int, source: Source, most: int = MAX_ROWS_WITH_TITLES) -> None:
+    """Each container calls this with a quick count, before it parses anything."""
+    if count > most:
+        raise source.error(0, f"past the limit of {MAX_ROWS} rows; split the table")
 
 
 def padded(rows: list[Row], source: Source) -> list[Row]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from exactsat.errors import InputError, quoted
 from exactsat.formats.results.vocabulary import BRACKETS, facts_of, field_of
+from exactsat.inputs import remark_if_mapping
 from exactsat.rules import Rule
 from exactsat.saturation.cell import Aspect, read_aspect
 from exactsat.saturation.problems import read_problem
@@ -50,6 +51,7 @@ def columns_option(names: list[str]) -> str:
 
 
 def _read_columns(columns: str | Iterable[str]) -> tuple[str, ...]:
+    remark_if_mapping(columns, "columns")
     if isinstance(columns, str):
         separator = "," if "," in columns else " "
         columns = re.findall(rf"((?:{BRACKETS}|[^{separator}])*){separator}", columns + separator)

@@ -6,7 +6,7 @@ from exactsat.errors import InputError
 from exactsat.formats.results.claims import cell_of, claim_of
 from exactsat.formats.results.containers import find_grids
 from exactsat.formats.results.fields import Reading, find_fields
-from exactsat.formats.results.grid import MAX_ROWS, Grid, NoResults, Source
+from exactsat.formats.results.grid import MAX_ROWS, Grid, NoResults, Source, require_rows
 from exactsat.formats.results.hints import Hints
 from exactsat.remarks import remark
 from exactsat.saturation.cell import Cell
@@ -37,6 +37,7 @@ def read_results(data: object, hints: Hints) -> Results:
     """
     source, grids = find_grids(data)
     readings, refusals = _read_grids(grids, hints)
+    require_rows(sum(reading.size for reading in readings), source, MAX_ROWS)
     rows: list[ResultRow] = []
     skipped = []
     for reading in readings:
@@ -44,8 +45,6 @@ def read_results(data: object, hints: Hints) -> Results:
             with reading.source.at(line):
                 if (claim := claim_of(entry, enclosure, reading.stated_digits)) is None:
                     skipped.append(line)
-                elif len(rows) == MAX_ROWS:
-                    raise InputError(f"past the limit of {MAX_ROWS} rows; split the file")
                 else:
                     rows.append(ResultRow(reading.source, line, cell_of(facts), claim))
     if not rows:

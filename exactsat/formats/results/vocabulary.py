@@ -3,10 +3,13 @@
 import re
 from functools import lru_cache
 
+from exactsat.formats.results.grid import Printed
+
 REQUIRED = ("problem", "p", "q", "r", "value")
 CELL_FIELDS = ("problem", "p", "q", "r", "aspect", "dirichlet")
 ENCLOSURE_FIELDS = ("digits", "lower", "upper")
 FIELDS = (*CELL_FIELDS, "value", *ENCLOSURE_FIELDS)
+ABBREVIATIONS = ("ar", "asp")  # Of the aspect.
 SQUARE = "square"  # Stands for the field "value" where that holds S².
 
 # Matched against a heading's letters and digits, in lower case.
@@ -88,6 +91,17 @@ def field_of(heading: str) -> str | None:
             return field
     is_qualified = _QUALIFIED_VALUE.fullmatch(name) and not _OTHER_QUANTITY.search(name)
     return "value" if is_qualified and not problem_of(name) else None
+
+
+def is_false_friend(heading: str, cells: list[str], has_named_problems: bool) -> bool:
+    """Whether a synonym of an optional field is an extra field instead.
+
+    A name such as A2 already gives the edges, and an abbreviation needs numbers to back it.
+    """
+    name = exact_name(heading)
+    if name in ABBREVIATIONS:
+        return not any(re.match(r"\(?[0.,]*[1-9]", cell) for cell in cells)
+    return has_named_problems and field_of(name) == "dirichlet" != name
 
 
 def corner_of(heading: str) -> tuple[str, str] | None:
@@ -207,6 +221,8 @@ def tuple_parts(cell: str) -> list[str]:
     """The parts of a tuple such as ('A2', 4), or else the cell itself."""
     if cell[:1] != "(" or not re.fullmatch(rf"(?=.*,){BRACKETS}", cell):
         return [cell]
+    if isinstance(cell, Printed):
+        return cell.origin
     return [unwrapped(part) for part in re.findall(rf"(?:{BRACKETS}|[^,])+", cell[1:-1])] or [cell]
 
 

@@ -203,3 +203,10 @@ def test_a_table_that_could_list_complex_entries_is_noted(read):
     (note,) = read("1 1 2 0\n1 0 2 3\n2 2 5 0\n0 3 0 7\n").notes
     assert "not as entries 'row column real imaginary'" in note
     assert read("2 1 0 0\n1 2 1 0\n0 1 2 1\n0 0 1 2\n").notes == ()
+
+
+def test_letters_above_a_symmetric_table_label_its_columns(read):
+    rows = "1,1,1\n1,2,2\n1,2,3\n"
+    assert read("i,j,v\n" + rows).matrix == fmpq_mat([[1, 1, 1], [1, 2, 2], [1, 2, 3]])
+    assert read("row,col,v\n" + rows).matrix == fmpq_mat([[1, 5], [5, 0]])
+    assert read("i,j,v\n1,1,2\n1,2,1\n2,2,3\n").matrix == fmpq_mat([[2, 1], [1, 3]])

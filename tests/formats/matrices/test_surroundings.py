@@ -222,3 +222,24 @@ def test_a_skipped_formula_is_shown(read):
 
 def test_a_display_of_two_columns_has_a_heading_of_two_words(read):
     assert read(f"K =\n\n{TABLE}").matrix == MATRIX
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Scale: 1", "scaled by 1.0", "Results -", "i,j,v", r"for \begin{pmatrix}", "```text K"],
+)
+def test_headings_that_change_nothing(read, heading):
+    assert read(f"{heading}\n2,-1\n-1,2\n").matrix.tolist() == [[2, -1], [-1, 2]]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Scale: -1", "Scale: 10", "Scale: 0.1", "Scale: 1/6", "Scale: 2, run 1", "I -"]
+)
+def test_similar_headings_that_may_change_the_matrix(read, heading):
+    with pytest.raises(InputError, match="may change|cannot apply"):
+        read(f"{heading}\n2,-1\n-1,2\n")
+
+
+@pytest.mark.parametrize("function", ["vpa", "N", "intval", "gpuArray", "big", "tf.Variable"])
+def test_conversions_keep_the_entries(read, function):
+    assert read(f"{function}([2 -1; -1 2])").matrix.tolist() == [[2, -1], [-1, 2]]

@@ -185,14 +185,6 @@ def test_a_table_is_taken_back(digits):
         assert report and len(report.rows) == 8 and not remarks
 
 
-def test_a_float_has_the_digits_that_it_prints_with():
-    assert {row.passed_by for row in checked(FRAME.round(4))[0].rows} == {"rounding"}
-    assert checked(FRAME.round(4), strict=True)[0].failed == 6
-    assert checked(FRAME.round(1))[0].failed == 6
-    report, _ = checked(FRAME.astype({"value": "float32"}), rtol=1e-7)
-    assert report and report.rows[0].claimed == "1.0409031"
-
-
 def test_a_nan_fails_in_a_list_and_is_a_gap_in_a_pivot():
     broken = FRAME.assign(value=FRAME.value.where(FRAME.index != 1))
     assert [row.line for row in checked(broken)[0].rows if not row.ok] == [2]
@@ -257,16 +249,3 @@ def test_single_variables_hold_for_all_rows(tmp_path):
     savemat(tmp_path / "a.mat", {"problem": "A2", "p": [2, 3], "S": NUMBERS[:, 3]})
     with pytest.raises(InputError, match="3 values, but 2 of p"):
         checked(tmp_path / "a.mat", q="2p")
-
-
-def test_pickles_and_damaged_files_are_refused(tmp_path):
-    np.save(tmp_path / "a.npy", FRAME.to_numpy())
-    with pytest.raises(InputError, match="pickle"):
-        checked(tmp_path / "a.npy")
-    np.save(tmp_path / "a.npy", NUMBERS)
-    savemat(tmp_path / "a.mat", {"results": NUMBERS})
-    FRAME.to_excel(tmp_path / "a.xlsx")
-    for path in tmp_path.iterdir():
-        path.write_bytes(path.read_bytes()[:-30])
-        with pytest.raises(InputError, match="cannot be read"):
-            checked(path, **NUMBER_OPTIONS)

@@ -18,9 +18,10 @@ from exactsat.formats.results.containers import (
     plain,
 )
 from exactsat.formats.results.containers.objects import object_grids
-from exactsat.formats.results.grid import Grid, Source
+from exactsat.formats.results.grid import SAMPLE_LINES, Grid, Source
 from exactsat.formats.text import plain_text, read_bytes, source_name
 
+_SAMPLE_WIDTH = 100_000  # Python prints a whole list on one line.
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]|\x1b\\[[\\d;]*m")
 _FENCES_AND_COMMENTS = re.compile(r"^[ \t]*(```\w*[ \t]*|//.*)$", re.MULTILINE)
 
@@ -36,24 +37,25 @@ def find_grids(data: object) -> tuple[Source, list[Grid]]:
 
 
 def _text_grids(text: str, source: Source) -> list[Grid]:
-    # The second is what a terminal that lacks the sign ∞ shows for it.
-    text = _FENCES_AND_COMMENTS.sub("", _INVISIBLE.sub("", text)).replace(r"\u221e", "inf")
+    text = _FENCES_AND_COMMENTS.sub("", _INVISIBLE.sub("", text))
     if not text.strip():
         raise InputError(f"{source.name} has no rows to check: it is empty")
-    lines = text.split("\n")
     if literal := brackets.literal_grid(text, source):
         return [literal]
     text = json_text.with_json_quotes(text)
     if json_text.looks_like_json(text):
         return json_text.json_grids(text, source)
+    text = text.replace(r"\u221e", "inf")  # What a terminal that lacks the sign ∞ shows for it.
+    lines = text.split("\n")
     if author.looks_like_author_format(lines):
         return [author.author_grid(lines, source)]
-    if latex.looks_like_latex(text):
+    if latex.looks_like_latex(text) and not plain.only_mentions_markup(lines):
         return latex.latex_grids(text, source)
-    if html_tables.looks_like_html(text):
+    if html_tables.looks_like_html(text) and not plain.only_mentions_markup(lines):
         return html_tables.html_grids(text, source)
-    if plain.find_plain_header(lines) is None:
-        if logs.looks_like_log(lines):
+    sample = [line[:_SAMPLE_WIDTH] for line in lines[:SAMPLE_LINES]]
+    if plain.find_plain_header(sample) is None:
+        if logs.looks_like_log(sample):
             return [logs.log_grid(lines, source)]
         if brackets.looks_like_array(text):
             return [brackets.array_grid(text, source)]

@@ -70,7 +70,8 @@ def aligned_grids(lines: list[str], source: Source) -> tuple[list[Grid], list[No
         _require_whole(text, number, source)
         if not text or RULE.fullmatch(text) and text.strip(": ") or _SIZE.fullmatch(text):
             continue
-        parsed = None if number in prose else _table_line(lines, number, block)
+        is_prose = number in prose or not block and words.is_ellipsis(text)
+        parsed = None if is_prose else _table_line(lines, number, block)
         if parsed is None:
             notes.append(Note(number, text.lstrip("#% ")))
             is_inside = bool(block) and block[-1].number == number - 1
@@ -150,7 +151,10 @@ def _own_statements(lines: list[str]) -> set[int]:
     """The lines of the paragraphs that `table` writes below its entries."""
     numbers: set[int] = set()
     for paragraph in _paragraphs(lines):
-        if OWN_STATEMENT.search(" ".join(lines[at] for at in paragraph)):
+        text = " ".join(lines[at] for at in paragraph)
+        if OWN_STATEMENT.search(text) and not any(
+            words.names_all_required(lines[at].split()) for at in paragraph
+        ):
             numbers.update(at + 1 for at in paragraph)
     return numbers
 

@@ -3,7 +3,7 @@
 import re
 
 from exactsat.errors import quoted
-from exactsat.formats.results.grid import Grid, Note, Row, Source
+from exactsat.formats.results.grid import Grid, Note, Row, Source, require_rows
 from exactsat.formats.results.vocabulary import has_decimals, looks_like_result
 
 _LINE = re.compile(r"(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s*:(.*)")
@@ -21,6 +21,7 @@ def looks_like_author_format(lines: list[str]) -> bool:
 
 def author_grid(lines: list[str], source: Source) -> Grid:
     """Each result line. The # remarks, and a title above the results, are prose."""
+    require_rows(sum(line.lstrip()[:1].isdigit() for line in lines), source)
     rows = [Row(0, ["problem", "p", "q", "r", "S²"])]
     prose, started = [], False
     for number, line in enumerate(map(str.strip, lines), 1):

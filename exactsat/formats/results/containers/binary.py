@@ -1,23 +1,30 @@
-"""Workbooks, MAT-files and numpy's files, each through its own library. Nothing is unpickled."""
+"""Workbooks, and the variables that the readers of matrices find in MATLAB's and numpy's files."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from math import prod
-from typing import Any
 
 from exactsat.errors import InputError
 from exactsat.formats.kinds import Kind, kind_of
-from exactsat.formats.results.containers.nested import nested_grids
-from exactsat.formats.results.containers.objects import node_of, text_of
-from exactsat.formats.results.grid import Grid, Note, Row, Source, padded, require_size
+from exactsat.formats.results.containers.objects import data_grids, text_of
+from exactsat.formats.results.grid import (
+    Grid,
+    Note,
+    Row,
+    Source,
+    padded,
+    require_rows,
+    require_size,
+)
 from exactsat.formats.text import MAX_BYTES
 
 Reader = Callable[[bytes, Source], list[Grid]]
 
 _MAX_UNPACKED = 4 * MAX_BYTES
+_FILLED_ROW = re.compile(rb"</(?:v|is)></c></row>")
 
 
 def reader_for(content: bytes) -> Reader | None:
@@ -65,7 +72,9 @@ def _workbook_grids(content: bytes, source: Source) -> list[Grid]:
     import openpyxl
 
     grids = []
-    with _reading("a workbook", source):
+    with _reading("a workbook", source), zipfile.ZipFile(io.BytesIO(content)) as file:
+        for part in file.namelist():
+            require_rows(len(_FILLED_ROW.findall(file.read(part))), source)
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         for sheet in book.worksheets:
             name = f"{source.name}, sheet {sheet.title}" if book.worksheets[1:] else source.name
@@ -73,7 +82,7 @@ def _workbook_grids(content: bytes, source: Source) -> list[Grid]:
             rows, count = [], 0
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 require_size(count := count + len(values) + 1, source)
-                if any(cells := list(map(text_of, values))):
+                if any(cells := [str(text_of(value)) for value in values]):
                     rows.append(Row(number, cells))
             notes = [Note(0, sheet.title)]
             grids.append(Grid(Source(name, "row"), padded(rows, source), notes, is_typeset=True))
@@ -81,28 +90,20 @@ def _workbook_grids(content: bytes, source: Source) -> list[Grid]:
 
 
 def _numpy_grids(content: bytes, source: Source) -> list[Grid]:
-    import numpy as np
+    from exactsat.formats.matrices.npy import load_array
+    from exactsat.formats.matrices.npz import unpack
 
-    with _reading("numpy arrays without pickled objects", source):
-        loaded = np.load(io.BytesIO(content), allow_pickle=False)
-        data = loaded if isinstance(loaded, np.ndarray) else dict(loaded)
-    for array in data.values() if isinstance(data, dict) else [data]:
-        require_size(array.size, source)
-    return nested_grids([node_of(data)], source)
+    with _reading("numpy arrays", source):
+        if kind_of(content) is Kind.NPY:
+            return data_grids(load_array(content, source.name), source)
+        members = unpack(content, source.name).items()
+        return data_grids({key: load_array(data, source.name) for key, data in members}, source)
 
 
 def _matlab_grids(content: bytes, source: Source) -> list[Grid]:
-    from scipy.io import loadmat, whosmat
+    from exactsat.formats.matrices.matlab import load_variables
 
     if kind_of(content) is Kind.MATLAB_HDF5:
         raise InputError(f"{source.name} is a MAT-file of version 7.3; save it with -v7")
-    with _reading("a MAT-file", source):
-        variables = loadmat(io.BytesIO(content), simplify_cells=True)
-        if "__function_workspace__" in variables or "None" in variables:
-            raise InputError(
-                f"{source.name} holds a table, string or other object that only MATLAB can "
-                "read; use writetable, or save table2struct(T) with char arrays for text"
-            )
-        require_size(sum(prod(shape) for _, shape, _ in whosmat(io.BytesIO(content))), source)
-    data: dict[str, Any] = {name: v for name, v in variables.items() if not name.startswith("__")}
-    return nested_grids([node_of(data)], source)
+    variables = load_variables(content, source.name, lambda count: require_rows(count, source))
+    return data_grids(variables, source)

@@ -2,13 +2,15 @@
 
 import re
 
-from exactsat.formats.results.grid import Grid, Row, Source, cut_short
-from exactsat.formats.results.vocabulary import unwrapped
+from exactsat.formats.results.grid import Grid, Row, Source, cut_short, require_rows
+from exactsat.formats.results.vocabulary import BRACKETS, unwrapped
 from exactsat.formats.text import line_at
 
 _START = re.compile(r"\s*([\w.]*array\()?\[\s*[\[(]")
-_LITERAL = re.compile(r"\s*(?:\w+\s*=\s*|Any)?\[([^\[\]=]*;[^\[\]=]*)\];?\s*")
-_TYPE = re.compile(r",\s*(dtype|shape)=.*(?=\)\s*$)", re.DOTALL)
+# The first semicolon stands outside quotes, as none does in JSON.
+_FIRST_ROW = r"""(?:"(?:\\.|[^"\\])*+"|[^\[\]=;"])*+;"""
+_LITERAL = re.compile(rf"\s*+(?:\w++\s*=\s*|Any)?\[({_FIRST_ROW}[^\[\]=]*+)\];?\s*")
+_TYPE = re.compile(rf",\s*(dtype|shape)=(?:[^()]|{BRACKETS})*+")
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|np\.\w+\([^()]*\)|[][()\n]|[^][()\s,]+""")
 
 
@@ -16,6 +18,7 @@ def literal_grid(text: str, source: Source) -> Grid | None:
     """The rows of `[1 2; 3 4]`, or None for any other text."""
     if not (match := _LITERAL.fullmatch(text)):
         return None
+    require_rows(max(map(match[1].count, ";\n")), source)
     first = line_at(text, match.start(1))
     rows = [
         Row(number, list(map(unwrapped, row.replace(",", " ").split())))
@@ -31,6 +34,7 @@ def looks_like_array(text: str) -> bool:
 
 def array_grid(text: str, source: Source) -> Grid:
     """A row for each innermost pair of brackets."""
+    require_rows(len(re.findall(r"[])],?\s*+[\[(]", text)), source)
     rows: list[Row] = []
     line, depth, is_open = 1, 0, False
     for token in _TOKEN.findall(_TYPE.sub("", text)):

@@ -4,9 +4,9 @@ import re
 from html.parser import HTMLParser
 
 from exactsat.formats.results.containers.spans import Span, spread
-from exactsat.formats.results.grid import Grid, Note, Source
+from exactsat.formats.results.grid import Grid, Note, Source, require_rows
 
-_START = re.compile(r"(?im)^\s*<.*?(?<=<)table[\s>]")
+_START = re.compile(r"(?im)^[ \t]*<.*?(?<=<)table[\s>]")
 
 
 def looks_like_html(text: str) -> bool:
@@ -14,6 +14,7 @@ def looks_like_html(text: str) -> bool:
 
 
 def html_grids(text: str, source: Source) -> list[Grid]:
+    require_rows(text.lower().count("<tr"), source)
     parser = _Tables(source)
     parser.feed(text)
     parser.close()

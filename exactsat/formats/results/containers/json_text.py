@@ -5,15 +5,17 @@ import json.decoder
 import json.scanner
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from exactsat.formats.results.containers.nested import Fields, Items, Node, nested_grids
-from exactsat.formats.results.grid import Grid, Source, line_finder
+from exactsat.formats.results.containers.objects import row_count
+from exactsat.formats.results.grid import Grid, Source, line_finder, require_rows
 
 _START = re.compile(r"""\s*(\{\s*(["}]|$)|\[\s*([\[{\]"]|$))""")
 # Python's quotes, or numbers with only blanks between them.
 _PRINTED = re.compile(r"""\s*\[\s*(\{\s*'|\[\s*('|[^,\[\]"]*[\d.]\s+\d|\d+\.\s*,))""")
-_BLANKS = re.compile(r"\s*")
+_FILLED = re.compile(r"\S")
 
 
 def with_json_quotes(text: str) -> str:
@@ -33,7 +35,17 @@ def _is_quoted_array(text: str) -> bool:
 
 
 def json_grids(text: str, source: Source) -> list[Grid]:
+    with suppress(json.JSONDecodeError, RecursionError):  # The second pass names the fault.
+        quick = json.JSONDecoder(parse_float=len, parse_int=len)
+        require_rows(row_count([*_decoded(text, quick)]), source)
     return nested_grids(list(_documents(text, source)), source)
+
+
+def _decoded(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
+    position = 0
+    while start := _FILLED.search(text, position):
+        document, position = decoder.raw_decode(text, start.start())
+        yield document
 
 
 def _documents(text: str, source: Source) -> Iterator[Node]:
@@ -53,17 +65,16 @@ def _documents(text: str, source: Source) -> Iterator[Node]:
     )
     decoder.parse_object, decoder.parse_array = parse_object, parse_array
     decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
-    position = 0
-    while (blanks := _BLANKS.match(text, position)) and blanks.end() < len(text):
-        try:
-            document, position = decoder.raw_decode(text, blanks.end())
-        except json.JSONDecodeError as error:
-            cause = f"broken JSON at column {error.colno}: {error.msg}"
-            raise source.error(error.lineno, cause) from None
-        except RecursionError:
-            raise source.error(line_at(blanks.end()), "the JSON is nested too deeply") from None
-        yield _node(document)
+    try:
+        yield from map(_node, _decoded(text, decoder))
+    except json.JSONDecodeError as error:
+        cause = f"broken JSON at column {error.colno}: {error.msg}"
+        raise source.error(error.lineno, cause) from None
+    except RecursionError:
+        raise source.error(0, "the JSON is nested too deeply") from None
 
 
 def _node(entry: Node | bool | None) -> Node:
+    if isinstance(entry, str):
+        return entry.strip()
     return "" if entry is None else json.dumps(entry) if isinstance(entry, bool) else entry

@@ -17,17 +17,20 @@ from exactsat.formats.results.containers.latex_text import (
 )
 from exactsat.formats.results.containers.spans import Span, spread
 from exactsat.formats.results.containers.wrapped import WrappedNumbers
-from exactsat.formats.results.grid import Grid, Note, Source, line_finder, listed
+from exactsat.formats.results.grid import Grid, Note, Source, line_finder, listed, require_rows
 from exactsat.remarks import remark
 
 _KINDS = r"tabular[*xy]?|longtable\*?|(?:long)?tblr|NiceTabular|array"
 _BEGIN = re.compile(rf"\\begin\{{({_KINDS})\}}")
 _EDGE = re.compile(rf"\\(begin|end)\{{(?:{_KINDS})\}}")
-_FLOAT = re.compile(r"\\begin\{((?:sideways)?table\*?)\}.*?\\end\{\1\}", re.DOTALL)
-_SUBFLOAT = re.compile(r"\\begin\{(subtable|subfigure|minipage)\}.*?\\end\{\1\}", re.DOTALL)
+_ENVIRONMENT = r"\\begin\{(%s)\}(?:(?!\\begin\{\1\}).)*?\\end\{\1\}"
+_FLOAT = re.compile(_ENVIRONMENT % r"(?:sideways)?table\*?", re.DOTALL)
+_SUBFLOAT = re.compile(_ENVIRONMENT % "subtable|subfigure|minipage", re.DOTALL)
 _CONTINUED = re.compile(r"\\addtocounter\{table\}\{-1\}|\\ContinuedFloat")
 _COMMENT = re.compile(r"(?<!\\)((?:\\\\)*)%(.*)")
-_DISABLED = re.compile(r"\\begin\{comment\}.*?\\end\{comment\}|\\iffalse\b.*?\\fi\b", re.DOTALL)
+_DISABLED = re.compile(
+    _ENVIRONMENT % "comment" + r"|\\iffalse\b(?:(?!\\iffalse\b).)*?\\fi\b", re.DOTALL
+)
 # What a longtable repeats at the top and the foot of its later pages.
 _RUNNING_HEAD = re.compile(
     r"(?:(?<=\\endfirsthead)|(?<=\\endhead))(?:(?!\\end\{longtable).)*?(?=\\endhead|\\endfoot)",
@@ -66,12 +69,13 @@ class _Group(NamedTuple):
 
 
 def looks_like_latex(text: str) -> bool:
-    uncommented = re.sub(r"(?m)^\s*#.*", "", text)
+    uncommented = re.sub(r"(?m)^[ \t]*#.*", "", text)
     is_document = _BEGIN.search(uncommented) or r"\begin{document}" in uncommented
     return bool(is_document) or len(_BARE_ROW.findall(uncommented)) > 1
 
 
 def latex_grids(text: str, source: Source) -> list[Grid]:
+    require_rows(text.count("\\\\"), source)
     return _Document(text, source).grids()
 
 

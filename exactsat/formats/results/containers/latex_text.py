@@ -60,6 +60,7 @@ _SIGNS = {
     "{": "(",
     "}": ")",
 }
+_POWER_OF_TEN = re.compile(r"(?<!\s)\s*\\(?:times|cdot)\s*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))")
 _DEFINITION = re.compile(
     r"\\(?:(?:re)?newcommand|providecommand|def)\*?\s*\{?\\([A-Za-z]+)\}?"
     rf"\s*(?:\[(\d)\]|((?:#\d)*))\s*({GROUP})",
@@ -109,7 +110,7 @@ def text_of(source: str) -> str:
     text = re.sub(r"\\[dt]?frac\s*(\d)\s*(\d)", r"(\1/\2)", text)
     text = re.sub(rf"\\(?:[dts]|nice)?frac\s*({GROUP})\s*({GROUP})", _fraction, text)
     text = re.sub(rf"\\(?:diagbox|backslashbox){OPTION}?({GROUP})({GROUP})", r"\1/\2", text)
-    text = re.sub(r"\s*\\(?:times|cdot)\s*10\s*\^\s*(?:\{\s*([-+]?\d+)\s*\}|(\d))", r"e\1\2", text)
+    text = _POWER_OF_TEN.sub(r"e\1\2", text)
     text = re.sub(r"\\[()]", "$", text)
     text = re.sub(r"\\([A-Za-z]+|.)", lambda name: _SIGNS.get(name[1], name[0]), text)
     text = re.sub(rf"\^\s*({GROUP})", lambda power: "^" + _bracketed(power[1]), text)

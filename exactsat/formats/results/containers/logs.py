@@ -1,21 +1,31 @@
 """Lines of `name=value` pairs: logs, and prints of dictionaries and named tuples."""
 
 import re
+from collections import Counter
 
 from exactsat.formats.results import vocabulary as words
 from exactsat.formats.results.containers.nested import Fields, grid_of_records
-from exactsat.formats.results.grid import SAMPLE_LINES, Grid, Note, Source, cut_short, listed
+from exactsat.formats.results.grid import (
+    SAMPLE_LINES,
+    Grid,
+    Note,
+    Source,
+    cut_short,
+    listed,
+    require_rows,
+)
 from exactsat.remarks import remark
 
 Pairs = list[tuple[str, str]]
 
 # As in `S(A2, p=4, q=8) = 1.012` and `A2 p=4 q=8: 1.012`.
-_LAST_NUMBER = re.compile(r"(?:\)\s*[=≈]|\S:|\s:|->)\s*(\S+?)>?\s*$")
+_LAST_NUMBER = re.compile(r"(?:\)\s*[=≈]|\S:|\s:|->)\s*([^\s:=≈>]++)>?\s*$")
 _PROBLEM = re.compile(r"(?<![\w-])(?:[AB]\(e[e\d,]+\)|[ABEF]\d\b|C\b(?![:\\]))")
 _SQUARE = re.compile(r"S(\^2|²)\s*\(")
 _TUPLES = re.compile(r"\((\w+(?:, ?\w+)+)\) ?= ?\(([^()]*)\)")
 _BARE_ASPECT = re.compile(r"(?i)\b(aspect(?:[ _]ratio)?) (?=\d)")
 _DECIMALS = re.compile(r"(?<![\d:])\d+\.\d{4}")
+_NAME = re.compile(r"""\b(\w++)['"]? *+[=:≈]""")
 _GAP = re.compile(r"(^|[\s,])(⋮|…|\.\.\.)\s*(,|$)")
 
 
@@ -36,6 +46,7 @@ def _ends_like_a_row(cells: list[str]) -> bool:
 
 def log_grid(lines: list[str], source: Source) -> Grid:
     """A row for each value. Fields on a line without a value hold for the lines below it."""
+    require_rows(_result_count(lines), source)
     records: list[Fields] = []
     notes: list[Note] = []
     standing: dict[str, tuple[str, str]] = {}
@@ -76,6 +87,14 @@ def log_grid(lines: list[str], source: Source) -> Grid:
     grid = grid_of_records(records, source)
     grid.notes = notes
     return grid
+
+
+def _result_count(lines: list[str]) -> int:
+    """A quick count of the values that have a name, or else end a line that gives p."""
+    names = Counter(_NAME.findall("\n".join(lines)))
+    if counts := [count for name, count in names.items() if words.is_value_name(name)]:
+        return max(counts)
+    return sum(1 for line in lines if "p" in _NAME.findall(line) and _LAST_NUMBER.search(line))
 
 
 def _require_no_afterthought(new: set[str], number: int, source: Source) -> None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from exactsat.formats.results import vocabulary as words
-from exactsat.formats.results.grid import Grid, Note, Row, Source, require_size
+from exactsat.formats.results.grid import Grid, Note, Row, Source, printed, require_size
 
 
 class Fields(NamedTuple):
@@ -74,10 +74,10 @@ def _flattened(record: Fields) -> list[tuple[str, Node]]:
 
 def _text(node: Node, name: str = "") -> str:
     if isinstance(node, str):
-        return node.strip()
+        return node
     if isinstance(node, Items) and all(isinstance(item, str) for item in node.items):
         parts = ",".join(map(str, node.items))
-        return parts if words.field_of(name) == "dirichlet" else f"({parts})"
+        return parts if words.field_of(name) == "dirichlet" else printed(f"({parts})", node.items)
     return "(nested data)"
 
 
@@ -115,7 +115,7 @@ def _grids(node: Node, source: Source) -> list[Grid]:
         return [Grid(source, [Row(node.line, ["", "value"]), *rows])]
     elif all(_is_flat_mapping(entry) for entry in entries.values()):
         return [_grid_of_mappings(node, source)]
-    elif any(
+    elif not any(map(_lists_records, entries.values())) and any(
         words.is_value_name(name) and _is_row(entry) and _is_list(entry)
         for name, entry in node.pairs
     ):
@@ -129,6 +129,11 @@ def _grids(node: Node, source: Source) -> list[Grid]:
 
 def _is_list(node: Node) -> bool:
     return isinstance(node, Items)
+
+
+def _lists_records(node: Node) -> bool:
+    first = node.items[0] if isinstance(node, Items) and node.items else None
+    return isinstance(first, Fields) and words.names_all_required([n for n, _ in first.pairs])
 
 
 def _is_flat_mapping(node: Node) -> bool:
@@ -221,8 +226,9 @@ def _holds_results(node: Fields) -> bool:
 def _shared(pairs: list[tuple[str, Node]], line: int, source: Source) -> list[tuple[str, str]]:
     """The fields beside a table. One that is buried deeper may or may not be meant for it."""
     for outer, node in pairs:
-        for name, _ in node.pairs if isinstance(node, Fields) else ():
-            if words.field_of(name) in ("aspect", "dirichlet"):
+        for name, inner in node.pairs if isinstance(node, Fields) else ():
+            is_extra = words.is_false_friend(name, [_text(inner)], has_named_problems=True)
+            if words.field_of(name) in ("aspect", "dirichlet") and not is_extra:
                 raise source.error(
                     line, f"{outer} holds a field {name}; move it beside the rows, or into each"
                 )

@@ -1,24 +1,35 @@
 """Python's own containers: DataFrames, arrays, lists of rows and exactsat's results.
 
-A float counts as the shortest decimal that gives it back, which is what Python prints and what
-a CSV file would hold. So a column rounded to 1.0409 is a claim of five digits.
+A number shows as it prints, and stays at hand: as a value it has no written digits.
 """
 
 import dataclasses
+import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
+from numbers import Real
 from typing import Any
 
 from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError, quoted
 from exactsat.formats.results.containers.nested import Fields, Items, Node, nested_grids
-from exactsat.formats.results.grid import MAX_ROWS, Grid, Row, Source, require_size
+from exactsat.formats.results.grid import (
+    MAX_CELLS,
+    MAX_ROWS,
+    MAX_ROWS_WITH_TITLES,
+    Grid,
+    Row,
+    Source,
+    printed,
+    require_rows,
+    require_size,
+)
 from exactsat.formats.results.vocabulary import CELL_FIELDS, field_of, is_name
 from exactsat.saturation.coefficient import Coefficient
 
 _MAX_DEPTH = 20
-_MAX_ITEMS = 10 * MAX_ROWS  # Leaves room for rows that are skipped.
+_MAX_ITEMS = 10 * MAX_ROWS  # Of a list beside the table.
 
 
 def object_grids(data: object) -> tuple[Source, list[Grid]]:
@@ -37,7 +48,31 @@ def object_grids(data: object) -> tuple[Source, list[Grid]]:
             f"expected the path of a file, a DataFrame or a list of rows, not {quoted(data)}"
         )
     source = Source("the data", "row")
-    return source, nested_grids([node_of(data)], source)
+    if isinstance(data, Iterator):
+        data = list(islice(data, MAX_ROWS_WITH_TITLES + 1))
+    return source, data_grids(data, source)
+
+
+def data_grids(data: object, source: Source) -> list[Grid]:
+    require_rows(row_count(data), source)
+    return nested_grids([node_of(data)], source)
+
+
+def row_count(data: Any, name: str = "value", depth: int = 0) -> int:
+    """A quick count of the longest table's rows. A plain list under another name is no table."""
+    if depth > _MAX_DEPTH or not _is_collection(data) or not len(data):
+        return 0
+    if isinstance(data, Mapping):
+        if len(data) > MAX_ROWS:
+            return len(data)
+        return max(row_count(entry, str(key), depth + 1) for key, entry in data.items())
+    first = next(iter(data))
+    is_table = is_name(name) or _is_collection(first) or _pairs(first) is not None
+    return max(len(data) * is_table, row_count(first, name, depth + 1))
+
+
+def _is_collection(data: object) -> bool:
+    return isinstance(data, Mapping | list | tuple) or bool(getattr(data, "ndim", 0))
 
 
 def node_of(value: Any, line: int = 0, depth: int = 0) -> Node:
@@ -58,7 +93,8 @@ def node_of(value: Any, line: int = 0, depth: int = 0) -> Node:
     if type(value).__name__ == "matrix":  # Its rows are matrices again.
         value = value.tolist()  # type: ignore[attr-defined]
     items = list(islice(value, _MAX_ITEMS + 1))
-    if len(items) > _MAX_ITEMS:
+    cells = math.prod(length or 1 for length in getattr(value, "shape", ()))
+    if len(items) > _MAX_ITEMS or cells > MAX_CELLS:
         raise InputError(f"past the limit of {MAX_ROWS} rows; split the data")
     return Items(line, [node_of(item, line or at, depth + 1) for at, item in enumerate(items, 1)])
 
@@ -70,11 +106,13 @@ def text_of(value: Any) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     if isinstance(value, tuple | list | set | frozenset):
-        return "(" + ", ".join(map(text_of, value)) + ")"
+        parts = list(map(text_of, value))
+        return printed(f"({', '.join(parts)})", parts)
     try:
-        return "" if value is None else str(value).strip()
+        text = "" if value is None else str(value).strip()
     except ValueError:
         raise InputError("a number is too long to be read") from None
+    return printed(text, value) if isinstance(value, Real) or hasattr(value, "_mpf_") else text
 
 
 def _pairs(value: Any) -> Iterable[tuple[Any, Any]] | None:
@@ -104,6 +142,7 @@ def _frame_of(series: Any) -> Any:
 
 def _frame_grid(frame: Any, source: Source) -> Grid:
     """Laid out as `to_csv` would, with the names of the column levels."""
+    require_rows(len(frame), source, MAX_ROWS)
     require_size(frame.size, source)
     index, levels = frame.index, frame.columns
     is_default = index.names == [None] and index.tolist() == list(range(len(index)))

@@ -6,16 +6,19 @@ from collections.abc import Iterable
 from exactsat.formats.results import vocabulary as words
 from exactsat.formats.results.containers import aligned, delimited
 from exactsat.formats.results.containers.surroundings import share_out
-from exactsat.formats.results.grid import SAMPLE_LINES, Grid, Source
+from exactsat.formats.results.grid import SAMPLE_LINES, Grid, Source, require_rows
 
 _DELIMITERS = ",;\t|"
-_MARKDOWN_RULE = re.compile(r"\s*\|?(\s*:?-+:?\s*\|)+\s*:?-+:?\s*\|?\s*")
+_MARKDOWN_RULE = re.compile(r"\s*+\|?(\s*+:?-+:?\s*\|)+\s*:?-+:?\s*+\|?\s*")
+_NUMERIC_ROW = re.compile(r"(?!\s*+[#%]).*?\d")
+_CLOSING = re.compile(r"\s*(\\end\{|</)")
 _BARS = str.maketrans(dict.fromkeys("│┃║┆", "|"))
 # Blanks also split what a delimiter splits, so they have to find clearly more.
 _MARGIN_FOR_BLANKS = 1.3
 
 
 def plain_grids(lines: list[str], source: Source) -> list[Grid]:
+    require_rows(sum(1 for line in lines if _NUMERIC_ROW.match(line)), source)
     lines = [line.translate(_BARS) for line in lines]
     delimiter = find_plain_header(lines) or _likeliest_delimiter(lines)
     if delimiter == " ":
@@ -31,6 +34,12 @@ def plain_grids(lines: list[str], source: Source) -> list[Grid]:
         )
     share_out(notes, grids)
     return grids
+
+
+def only_mentions_markup(lines: list[str]) -> bool:
+    """Whether a plain list has its header here, and LaTeX or HTML can only be in its text."""
+    unmarked = [line for line in lines[:SAMPLE_LINES] if not re.match(r"\s*[%<]|.*&.*&", line)]
+    return bool(find_plain_header(unmarked)) and not any(map(_CLOSING.match, lines))
 
 
 def find_plain_header(lines: list[str]) -> str | None:

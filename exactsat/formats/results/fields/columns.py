@@ -63,10 +63,17 @@ def find_columns(section: Section, hints: Hints) -> list[Column]:
         column.role = None if words.is_value_name(column.title) else name
     _read_headings([column for column in columns if _may_hold_values(column)], levels)
     for name in (*words.CELL_FIELDS, *words.ENCLOSURE_FIELDS):
+        for column in (column for column in columns if column.role == name):
+            if words.is_false_friend(column.title, column.cells, has_named_problems(columns)):
+                column.role = None
         _keep_best([column for column in columns if column.role == name], name, columns)
     _choose_values(columns, hints)
     _recognise_by_content(columns)
     return columns
+
+
+def has_named_problems(columns: list[Column]) -> bool:
+    return any(column.role == "problem" and column.holds_problems for column in columns)
 
 
 def suggestion(columns: list[Column], value: Column | None = None) -> str:
@@ -230,8 +237,8 @@ def _choose_values(columns: list[Column], hints: Hints) -> None:
 
 def _recognise_by_content(columns: list[Column]) -> None:
     """Give a role to columns whose cells leave no doubt, whatever their heading."""
+    roles = {column.role for column in columns}
     for column in columns:
-        roles = {other.role for other in columns}
         if column.role or not column.cells or column.title == LEFT_OUT:
             continue
         if column.holds_problems and "problem" not in roles:
@@ -244,6 +251,7 @@ def _recognise_by_content(columns: list[Column]) -> None:
             name = "r" if any("q" in cell for cell in column.cells) else "q"
             if name not in roles and any(map(words.is_rule, column.cells)):
                 column.role = name
+        roles.add(column.role)
 
 
 def missing_values(columns: list[Column]) -> NoResults:

@@ -2,6 +2,8 @@
 
 from exactsat.formats.results import vocabulary as words
 from exactsat.formats.results.claims import Fact
+from exactsat.formats.results.fields.columns import Column, has_named_problems
+from exactsat.formats.results.fields.guesses import fields_of
 from exactsat.formats.results.fields.notes import Notes, line_about_shape
 from exactsat.formats.results.grid import Grid, NoResults, listed
 from exactsat.formats.results.hints import OPTIONS, Hints
@@ -19,10 +21,12 @@ _ADVICE = {
 class Context:
     """What holds for all rows of one table."""
 
-    def __init__(self, grid: Grid, notes: Notes, hints: Hints) -> None:
+    def __init__(self, grid: Grid, notes: Notes, hints: Hints, columns: list[Column]) -> None:
         self._grid, self._notes = grid, notes
-        shared = [(words.field_of(name), text) for name, text in grid.shared if text]
-        self._stated = [Fact(str(name), text) for name, text in shared if name in words.CELL_FIELDS]
+        shared = _shared_fields(grid.shared, columns)
+        self._stated = [Fact(field, text) for field, _, text in shared if text]
+        used = {name for _, name, _ in shared}
+        self.unused_names = [name for name, _ in grid.shared if name not in used]
         if notes.aspect:
             self._stated.append(Fact("aspect", notes.aspect))
         self._options = [Fact(name, text, OPTIONS[name]) for name, text in hints.fields.items()]
@@ -32,10 +36,6 @@ class Context:
         """The fields that are given by more than a mention in prose."""
         labelled = {name for name in words.CELL_FIELDS if self._notes.labels(name)}
         return labelled | {fact.field for fact in self._stated + self._options}
-
-    def unused_names(self) -> list[str]:
-        names = [name for name, _ in self._grid.shared]
-        return [name for name in names if words.field_of(name) not in words.CELL_FIELDS]
 
     def complete(self, in_table: set[str]) -> list[str]:
         """Find each field that the table lacks, and say where. NoResults if one is nowhere."""
@@ -99,3 +99,18 @@ class Context:
         source = self._grid.source
         where = f"{source.unit} {listed(lines)}" if any(lines) else f"the name in {source.name}"
         return f"{what} is taken from {where}"
+
+
+def _shared_fields(
+    pairs: list[tuple[str, str]], columns: list[Column]
+) -> list[tuple[str, str, str]]:
+    """Field, name and text of the pairs that count. A synonym only supplies what is lacking."""
+    given = fields_of(columns) | {words.exact_name(name) for name, _ in pairs}
+    is_named = has_named_problems(columns)
+    return [
+        (field, name, text)
+        for name, text in pairs
+        if (field := words.field_of(name) or "") in words.CELL_FIELDS
+        if field == words.exact_name(name) or field not in given
+        if not words.is_false_friend(name, [text], is_named)
+    ]

@@ -22,8 +22,9 @@ class Section(NamedTuple):
 
 def find_sections(grid: Grid) -> tuple[list[Section], list[Note]]:
     """Each header with its rows, and the titles above and between them."""
-    rows = _without_gaps([row for row in grid.rows if any(row.cells)], grid)
+    rows = [row for row in grid.rows if any(row.cells)]
     start = _plain_header(rows)
+    _require_whole(rows[start:], grid, may_lack_columns=start is None or grid.is_typeset)
     if start is None:
         rows = _without_margin(rows)
         rows = _upright(rows, grid)
@@ -39,6 +40,8 @@ def find_sections(grid: Grid) -> tuple[list[Section], list[Note]]:
         elif not body and _continues_header(cells, above):
             if all(row.cells != other.cells for other in header):  # A longtable has them twice.
                 header.append(row)
+        elif len(header) == 1 and row.cells == above and words.names_all_required(above):
+            continue  # A program that appends its results may repeat the header each time.
         elif _opens_header(cells):
             sections.append(Section([row], []))
         else:
@@ -151,13 +154,14 @@ def _is_subtitle(cells: list[str], grid: Grid) -> bool:
     return not any(others) and bool(is_label or grid.is_typeset and not words.is_known(first))
 
 
-def _without_gaps(rows: list[Row], grid: Grid) -> list[Row]:
+def _require_whole(rows: list[Row], grid: Grid, may_lack_columns: bool) -> None:
     """Refuse a print that leaves rows or columns out."""
     for line, cells in rows:
-        dots = sum(map(words.is_ellipsis, cells))
-        if dots and (2 * dots > sum(map(bool, cells)) or _is_heading(cells) and len(cells) > 2):
+        if not (dots := sum(map(words.is_ellipsis, cells))):
+            continue
+        is_heading = may_lack_columns and len(cells) > 2 and _is_heading(cells)
+        if 2 * dots > sum(map(bool, cells)) or is_heading:
             raise cut_short(grid.source, line)
-    return rows
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:

@@ -28,13 +28,17 @@ class Record(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """The records below one header. `remarks` is complete once they have all been taken."""
+    """The records below one header. `remarks` is complete once they have all been taken.
+
+    `size` is the number of those with a value.
+    """
 
     source: Source
     records: Iterator[Record]
     remarks: list[str]
     holds_squares: bool
     stated_digits: int | None
+    size: int
 
 
 def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
@@ -42,22 +46,23 @@ def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
     if not any(any(row.cells) for row in grid.rows):
         return []
     sections, titles = find_sections(grid)
-    readings = []
+    readings, last_line = [], max(row.line for row in grid.rows)
     for section in sections:
         with grid.source.at(section.line):
-            readings.append(_Table(grid, section, titles, hints).reading())
+            readings.append(_Table(grid, section, titles, hints, last_line).reading())
     return readings
 
 
 class _Table:
-    def __init__(self, grid: Grid, section: Section, titles: list[Note], hints: Hints) -> None:
+    def __init__(
+        self, grid: Grid, section: Section, titles: list[Note], hints: Hints, last_line: int
+    ) -> None:
         self.grid, self.line = grid, section.line
         self.body, subtitles = _without_lone_problems(section)
         self.columns = find_columns(Section(section.header, self.body), hints)
         first_line = self.body[0].line if self.body else self.line
-        last_line = max(row.line for row in grid.rows)
         self.notes = Notes([*grid.notes, *titles, *subtitles], first_line, last_line)
-        self.context = Context(grid, self.notes, hints)
+        self.context = Context(grid, self.notes, hints, self.columns)
         self.remarks = name_the_rest(self.columns, self.context.sure_fields())
         self.sides = _sides(self.columns)
         known = fields_of(self.columns) | ({"aspect"} if self.sides else set())
@@ -78,9 +83,16 @@ class _Table:
             self.remarks.append("the heading of the values says S², and they are read as such")
         if self.sides:
             self.remarks.append("the aspect is read as the width over the height")
+        self.remarks += [
+            f"the column {column.title} is read as the aspect; --columns can leave it out"
+            for column in self.stubs
+            if words.exact_name(column.title) in words.ABBREVIATIONS
+        ]
         self.remarks += self._left_out()
-        source = self.grid.source
-        return Reading(source, self._records(), self.remarks, holds_squares, self.notes.digits)
+        entries = (entry for column in self.values for entry in column.cells)
+        count = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
+        source, digits = self.grid.source, self.notes.digits
+        return Reading(source, self._records(), self.remarks, holds_squares, digits, count)
 
     def _left_out(self) -> list[str]:
         unused = [
@@ -95,7 +107,7 @@ class _Table:
             for text in column.headings[:-1]
             if text and not words.is_known(text)
         ]
-        unused += self.context.unused_names()
+        unused += self.context.unused_names
         remarks = [f"these headings are not understood: {listed(bands)}"] if bands else []
         doubtful = [name for name in unused if words.may_shape_the_problem(name)]
         if others := [name for name in unused if name not in doubtful]:
