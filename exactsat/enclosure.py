@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import math
-import numbers
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from exactsat import intervals
+from exactsat import foreign, intervals, numerals
 from exactsat.errors import InputError, Undecided
-from exactsat.intervals import End, Interval, is_finite
-from exactsat.numerals import Rounded, format_interval, round_interval
-from exactsat.rounding import decimal_exponent, decimal_text, round_significant
-
-SPARE_DIGITS = 5  # How many more digits the printed bounds have than the value.
+from exactsat.intervals import Interval, is_finite
+from exactsat.numerals import SPARE_DIGITS, latex_number
+from exactsat.operands import all_that_round_to, are_equal, exact_end, interval_of, is_foreign
+from exactsat.rounding import round_significant
 
 
 def _arithmetic(
@@ -34,20 +32,33 @@ def _arithmetic(
 
 def _comparison(symbol: str) -> Callable[[Enclosure, Any], bool]:
     def method(self: Enclosure, other: Any) -> bool:
-        if (operand := _interval_of(other)) is None:
+        if (operand := _compared(other)) is None:
             return NotImplemented
-        pair = (self._interval, operand) if "<" in symbol else (operand, self._interval)
-        if (verdict := intervals.is_below(*pair, or_equal="=" in symbol)) is not None:
-            return verdict
-        advice = "compute with more digits, unless the two are equal"
-        if not isinstance(other, Enclosure) and not operand.is_point:
-            advice += "; a float is only good to its last bit, so give a Fraction"
-        raise Undecided(f"{self} {symbol} {other} is undecided; {advice}", self)
+        for own in self._ever_sharper():
+            pair = (own, operand) if "<" in symbol else (operand, own)
+            if (verdict := intervals.is_below(*pair, or_equal="=" in symbol)) is not None:
+                return verdict
+        raise _undecided_comparison(self, symbol, other)
 
     return method
 
 
-@dataclass(frozen=True, repr=False)
+def _whole_number(rounding: Callable[[Any], int], name: str) -> Callable[[Enclosure], int]:
+    """`rounding` is monotone, so what it gives at both ends it gives between them."""
+
+    def method(self: Enclosure) -> int:
+        if self._interval.is_infinity:
+            raise OverflowError("cannot convert infinity to an integer")
+        for lower, upper in self._ever_sharper():
+            if is_finite(lower) and is_finite(upper) and rounding(lower) == rounding(upper):
+                return rounding(lower)
+        advice = "compute with more digits, unless it is a whole number"
+        raise Undecided(f"the {name} of {self} is undecided; {advice}", self)
+
+    return method
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Enclosure:
     """The claim lower <= x <= upper, to be shown with `digits` significant digits.
 
@@ -65,11 +76,15 @@ class Enclosure:
     upper: Fraction | float
     digits: int
 
+    def __init_subclass__(cls) -> None:
+        # `dataclass` would replace the two, unless the subclass has them as its own.
+        for name in ("__eq__", "__hash__"):
+            setattr(cls, name, vars(cls).get(name, getattr(cls, name)))
+
     @property
     def value(self) -> str | None:
         """x correctly rounded to nearest, ties to even; None if the two ends round differently."""
-        low, high = (_end_text(end, self.digits, round) for end in (self.lower, self.upper))
-        return low if low == high else None
+        return numerals.common_text(self._interval, self.digits)
 
     @property
     def decided(self) -> bool:
@@ -77,42 +92,63 @@ class Enclosure:
         return self.value is not None
 
     def __str__(self) -> str:
-        return self.value or "[{}, {}]".format(*self._bounds_text())
+        return self.value or "[{}, {}]".format(*numerals.bounds_text(self._interval, self.digits))
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"
 
     def __format__(self, spec: str) -> str:
         with self._named_if_undecided():
-            return format_interval(self._interval, str(self), spec)
+            return numerals.format_interval(self._interval, str(self), spec)
 
     def __round__(self, places: int | None = None) -> Any:
         """x correctly rounded: to an int, or with `places` to a Decimal."""
         with self._named_if_undecided():
-            rounded = round_interval(self._interval, 0 if places is None else places)
-        return int(rounded) if places is None else Rounded(rounded)
+            rounded = numerals.round_interval(self._interval, 0 if places is None else places)
+        return int(rounded) if places is None else numerals.Rounded(rounded)
 
+    def __eq__(self, other: Any) -> bool:
+        """Two results are equal if all their fields are. A number is compared with x."""
+        if isinstance(other, Enclosure):
+            return type(self) is type(other) and self._record() == other._record()
+        if (verdict := are_equal(self._interval, other)) is None:
+            raise _undecided_comparison(self, "==", other)
+        return verdict
+
+    def __hash__(self) -> int:
+        return hash(self.lower) if self._interval.is_point else hash((self.lower, self.upper))
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    __floor__, __ceil__ = _whole_number(math.floor, "floor"), _whole_number(math.ceil, "ceiling")
+    __int__ = __trunc__ = _whole_number(math.trunc, "whole part")
     __lt__, __le__ = _comparison("<"), _comparison("<=")
     __gt__, __ge__ = _comparison(">"), _comparison(">=")
     __add__ = __radd__ = _arithmetic(intervals.add)
-    __mul__ = __rmul__ = _arithmetic(intervals.multiply)
+    __rmul__ = _arithmetic(intervals.multiply)
     __sub__ = _arithmetic(intervals.subtract)
     __rsub__ = _arithmetic(intervals.subtract, reflected=True)
     __truediv__ = _arithmetic(intervals.divide)
     __rtruediv__ = _arithmetic(intervals.divide, reflected=True)
 
+    def __mul__(self, other: Any) -> Enclosure:
+        return self**2 if other is self else self.__rmul__(other)
+
     def __pow__(self, other: Any) -> Enclosure:
         if (exponent := _interval_of(other)) is None:
             return NotImplemented
-        power = intervals.power(self._interval, exponent, self._conversion_bits())
-        return _result(power, self, other)
+        base, is_even = self._interval, exponent.is_point and exponent.lower % 2 == 0
+        if is_even and not base.is_point and (square := self._exact_square) is not None:
+            base, exponent = Interval(square, square), Interval(*(end / 2 for end in exponent))
+        return _result(intervals.power(base, exponent, self._conversion_bits()), self, other)
 
     def __rpow__(self, other: Any) -> Enclosure:
         if (base := _interval_of(other)) is None:
             return NotImplemented
         if isinstance(other, float) and math.isfinite(other):
             # Before Python 3.13, `Fraction ** x` rounds the fraction and hands us the float.
-            base = _all_that_round_to(other)
+            base = all_that_round_to(other)
         return _result(intervals.power(base, self._interval, self._conversion_bits()), self)
 
     def __neg__(self) -> Enclosure:
@@ -130,31 +166,16 @@ class Enclosure:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields, with `lower` and `upper` rounded outward."""
-        lower, upper = self._bounds_text()
+        lower, upper = numerals.bounds_text(self._interval, self.digits)
         return {"digits": self.digits, "value": self.value, "lower": lower, "upper": upper}
 
     def to_arb(self) -> Any:
         """A `flint.arb` that contains the interval, whatever `flint.ctx.prec` is."""
-        from flint import arb
-
-        from exactsat.precision import to_ball, working_precision
-
-        lower, upper = self._interval
-        if self._interval.is_infinity:
-            return arb(lower)
-        if not isinstance(lower, Fraction) or not isinstance(upper, Fraction):
-            return arb(0, math.inf)
-        with working_precision(self._conversion_bits()):
-            return to_ball(lower).union(to_ball(upper))
+        return foreign.to_arb(self._interval, self._conversion_bits())
 
     def to_mpmath(self) -> Any:
         """The midpoint as an `mpmath.mpf` with all its digits, whatever `mpmath.mp.dps` is."""
-        import mpmath
-
-        middle = self._midpoint()
-        if not isinstance(middle, Fraction):
-            return mpmath.mpf(middle)
-        return mpmath.fdiv(middle.numerator, middle.denominator, prec=self._conversion_bits())
+        return foreign.to_mpf(self._midpoint(), self._conversion_bits())
 
     def to_sympy(self) -> Any:
         """The value as a `sympy.Float` of `digits` digits; a Rational or `oo` if it is exact."""
@@ -168,10 +189,10 @@ class Enclosure:
         return sympy.Rational(middle).evalf(self.digits)
 
     def _sympy_(self) -> Any:
-        return self.to_sympy()
+        return foreign.for_sympy(self, sys._getframe(1))
 
     def _mpmath_(self, precision: int, rounding: str) -> Any:
-        return self.to_mpmath()
+        return foreign.for_mpmath(self, sys._getframe(1))
 
     def _repr_latex_(self) -> str:
         if not (name := self._latex_name()):
@@ -186,12 +207,33 @@ class Enclosure:
     def _latex(self, printer: Any = None) -> str:
         """The digits, for `sympy.latex` too."""
         if not self.decided:
-            return "[{}, {}]".format(*map(latex_number, self._bounds_text()))
+            return "[{}, {}]".format(
+                *map(latex_number, numerals.bounds_text(self._interval, self.digits))
+            )
         return latex_number(str(self))
 
     @property
     def _interval(self) -> Interval:
-        return Interval(_exact(self.lower), _exact(self.upper))
+        return Interval(exact_end(self.lower), exact_end(self.upper))
+
+    @property
+    def _exact_square(self) -> Fraction | None:
+        """x², where x >= 0 and a kind of result can prove that it is this rational."""
+        return None
+
+    def _ever_sharper(self) -> Iterator[Interval]:
+        """The interval, and then x itself if it can be proven rational."""
+        yield self._interval
+        if (square := self._exact_square) is not None:
+            root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+            if root * root == square:
+                yield Interval(root, root)
+
+    def _enclosing(self, interval: Interval) -> Enclosure:
+        return Enclosure(*interval, self.digits)
+
+    def _record(self) -> list[Any]:
+        return [getattr(self, field.name) for field in fields(self) if field.compare]
 
     @contextmanager
     def _named_if_undecided(self) -> Iterator[None]:
@@ -202,26 +244,12 @@ class Enclosure:
 
     def _midpoint(self) -> Fraction | float:
         lower, upper = self._interval
-        if is_finite(lower) and is_finite(upper):
-            return (lower + upper) / 2
-        return sum(end for end in (lower, upper) if not is_finite(end))
+        if lower != upper and not (is_finite(lower) and is_finite(upper)):
+            raise Undecided(f"{self} has no midpoint; use lower and upper", self)
+        return (lower + upper) / 2
 
     def _conversion_bits(self) -> int:
         return 4 * (self.digits + SPARE_DIGITS) + 64
-
-    def _bounds_text(self) -> tuple[str, str]:
-        """Outward decimals, long enough to settle the same digits as the exact ends do."""
-        shown = self.digits + SPARE_DIGITS
-        while True:
-            texts = (
-                _end_text(self.lower, shown, math.floor),
-                _end_text(self.upper, shown, math.ceil),
-            )
-            if self._interval.is_infinity or not self.decided:
-                return texts
-            if Enclosure(parse_end(texts[0]), parse_end(texts[1]), self.digits).decided:
-                return texts
-            shown *= 2
 
 
 class Unproven(Enclosure):
@@ -232,72 +260,27 @@ def unproven(number: Enclosure) -> Unproven:
     return Unproven(number.lower, number.upper, number.digits)
 
 
-def _exact(end: Fraction | float) -> Fraction | float:
-    return Fraction(end) if is_finite(end) else end
-
-
-def _all_that_round_to(x: float) -> Interval:
-    """From one neighbour of x to the other. Rounding keeps the sign, even where it gives zero."""
-    size = Interval(*(_exact(math.nextafter(abs(x), side)) for side in (0, math.inf)))
-    return size if math.copysign(1, x) > 0 else intervals.negative(size)
+def _compared(operand: Any) -> Interval | None:
+    return operand._interval if isinstance(operand, Enclosure) else interval_of(operand)
 
 
 def _interval_of(operand: Any) -> Interval | None:
-    """None for what is no plain real number. sympy and mpmath then use their own arithmetic.
+    """For arithmetic, which sympy and mpmath do in their own way."""
+    return None if is_foreign(operand) else _compared(operand)
 
-    A float may mean its binary value or the decimal that it prints as, so it stands for both.
-    """
-    if isinstance(operand, Enclosure):
-        return operand._interval
-    if any(hasattr(operand, mark) for mark in ("_mpf_", "_mpi_", "free_symbols")):
-        return None
-    if isinstance(operand, numbers.Rational):
-        exact = Fraction(int(operand.numerator), int(operand.denominator))
-        return Interval(exact, exact)
-    if not isinstance(operand, numbers.Real | Decimal):
-        return None
-    if (printed := Decimal(str(operand))).is_nan():
-        raise InputError("NaN is no number to compare or to compute with")
-    if printed.is_infinite():
-        return Interval(float(printed), float(printed))
-    binary = Fraction(*operand.as_integer_ratio())  # type: ignore[union-attr]
-    return Interval(*sorted((binary, Fraction(printed))))
+
+def _undecided_comparison(x: Enclosure, symbol: str, other: Any) -> Undecided:
+    advice = "compute with more digits, unless the two are equal"
+    if isinstance(other, float) and math.isfinite(other) and other != Fraction(str(other)):
+        advice += "; a float is only good to its last bit, so give a Fraction"
+    return Undecided(f"{x} {symbol} {other} is undecided; {advice}", x)
 
 
 def _result(interval: Interval, *operands: Any) -> Enclosure:
     """With as many of the operands' digits as the interval still decides, if there are any."""
     lower, upper = intervals.shortened(interval)
     digits = min(x.digits for x in operands if isinstance(x, Enclosure))
-    counts = range(_most_decidable(lower, upper, digits), 0, -1)
+    counts = range(numerals.most_decidable(lower, upper, digits), 0, -1)
     kind = Unproven if any(isinstance(x, Unproven) for x in operands) else Enclosure
     candidates = (kind(lower, upper, count) for count in counts)
     return next((x for x in candidates if x.decided), kind(lower, upper, digits))
-
-
-def _most_decidable(lower: End, upper: End, digits: int) -> int:
-    """At most `digits`, and none whose place lies below the first digit of the width."""
-    if lower == upper:
-        return digits
-    if not isinstance(lower, Fraction) or not isinstance(upper, Fraction):
-        return 0
-    size = max(abs(lower), abs(upper))
-    return min(digits, decimal_exponent(size) - decimal_exponent(upper - lower) + 1)
-
-
-def _end_text(end: Fraction | float, digits: int, mode: Callable[[Fraction], int]) -> str:
-    if not is_finite(end):
-        return str(end)
-    return decimal_text(round_significant(Fraction(end), digits, mode))
-
-
-def parse_end(text: str) -> Fraction | float:
-    """The number that `Enclosure.to_dict` wrote as `text`."""
-    return float(text) if text in ("inf", "-inf") else Fraction(Decimal(text))
-
-
-def latex_number(text: str) -> str:
-    """A decimal string or "inf", for math mode."""
-    if text in ("inf", "-inf"):
-        return text.replace("inf", r"\infty")
-    figures, _, exponent = text.partition("e")
-    return rf"{figures} \times 10^{{{int(exponent)}}}" if exponent else figures

@@ -1,8 +1,9 @@
-"""Python's format specifications and `round`, for a number known only to lie in an interval.
+"""The digits, formats and roundings of a number known only to lie in an interval.
 
 Rounding is monotone, so if both ends round alike, every number between them does too.
 """
 
+import math
 import operator
 import re
 from collections.abc import Callable
@@ -12,8 +13,10 @@ from typing import Any
 
 from exactsat.errors import Undecided
 from exactsat.inputs import MAX_DIGITS, read_integer
-from exactsat.intervals import End, Interval
-from exactsat.rounding import round_places, round_significant
+from exactsat.intervals import End, Interval, is_finite
+from exactsat.rounding import decimal_exponent, decimal_text, round_places, round_significant
+
+SPARE_DIGITS = 5  # How many more digits the printed bounds have than the value.
 
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ])?(?P<z>z)?(?P<alternate>#)?(?P<zero>0)?"
@@ -134,3 +137,48 @@ def _grouped(figures: str, separator: str, least_length: int) -> str:
         return figures
     padding = f"0{least_length - len(rest)}" if least_length > len(rest) else ""
     return format(Decimal(whole), f"{padding},f").replace(",", separator) + rest
+
+
+def common_text(x: Interval, digits: int) -> str | None:
+    """The digits to which every number in x rounds, if there are such."""
+    low, high = (_end_text(end, digits, round) for end in x)
+    return low if low == high else None
+
+
+def bounds_text(x: Interval, digits: int) -> tuple[str, str]:
+    """Outward decimals, long enough to settle the same digits as the exact ends do."""
+    shown, value = digits + SPARE_DIGITS, common_text(x, digits)
+    while True:
+        texts = _end_text(x.lower, shown, math.floor), _end_text(x.upper, shown, math.ceil)
+        if value is None or common_text(Interval(*map(parse_end, texts)), digits) == value:
+            return texts
+        shown *= 2
+
+
+def most_decidable(lower: End, upper: End, digits: int) -> int:
+    """At most `digits`, and none whose place lies below the first digit of the width."""
+    if lower == upper:
+        return digits
+    if not isinstance(lower, Fraction) or not isinstance(upper, Fraction):
+        return 0
+    size = max(abs(lower), abs(upper))
+    return min(digits, decimal_exponent(size) - decimal_exponent(upper - lower) + 1)
+
+
+def _end_text(end: End, digits: int, mode: Callable[[Fraction], int]) -> str:
+    if not is_finite(end):
+        return str(end)
+    return decimal_text(round_significant(Fraction(end), digits, mode))
+
+
+def parse_end(text: str) -> Fraction | float:
+    """The number that `Enclosure.to_dict` wrote as `text`."""
+    return float(text) if text in ("inf", "-inf") else Fraction(Decimal(text))
+
+
+def latex_number(text: str) -> str:
+    """A decimal string or "inf", for math mode."""
+    if text in ("inf", "-inf"):
+        return text.replace("inf", r"\infty")
+    figures, _, exponent = text.partition("e")
+    return rf"{figures} \times 10^{{{int(exponent)}}}" if exponent else figures

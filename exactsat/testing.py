@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from os.path import commonprefix
+from itertools import zip_longest
 from typing import Any
 
 from exactsat.enclosure import Enclosure, Unproven
@@ -125,6 +125,6 @@ def _side_by_side(claim: Claim, truth: Enclosure) -> list[str]:
         return [*lines, f"the difference lies beyond these {truth.digits} digits"]
     column = 0
     if Decimal(claimed).adjusted() == Decimal(proven).adjusted():
-        column = len(commonprefix([claimed, proven]))
+        column = [a == b for a, b in zip_longest(claimed, proven)].index(False)
     place = sum(map(str.isdigit, proven[:column].lstrip("-0."))) + 1
     return [*lines, f"{' ' * (len('proven   ') + column)}^ first wrong digit: number {place}"]

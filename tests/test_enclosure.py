@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import exactsat
 from exactsat import Enclosure, InputError
-from exactsat.enclosure import parse_end
+from exactsat.numerals import parse_end
 from exactsat.precision import endpoints
 
 THIRD = Enclosure(Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**50), 40)

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from fractions import Fraction
+from functools import cached_property, partial
 from typing import Any
 
 from exactsat.constants.request import Request, read_request
 from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.elements import Point
-from exactsat.forms.extrema import Problem, solve
+from exactsat.forms.solving import Problem, prove_rational_square, solve
 from exactsat.inputs import exact_text, read_digits
+from exactsat.progress import forecast
 
 _SECONDS_WORTH_WORKERS = 1.0
 
@@ -57,6 +59,10 @@ class Constant(Enclosure):
     def _problem(self) -> Problem:
         return self._request.problem()
 
+    @cached_property
+    def _exact_square(self) -> Fraction | None:
+        return prove_rational_square(self._problem, self)
+
     def __repr__(self) -> str:
         return f"<{self.constant} = {self}: {self.definition}>"
 
@@ -100,11 +106,13 @@ def constants(requests: Sequence[Request], digits: int, jobs: int | str | None) 
     task = partial(_best_effort, digits=digits)
     if len(requests) == 1 and jobs is None:  # The workers' module takes time to load.
         return list(map(task, requests))
-    from exactsat.sweep.workers import read_jobs, run_tasks
+    from exactsat.sweep.workers import approx_wait, read_jobs, run_tasks
 
     is_short = jobs is None and sum(seconds.values()) < _SECONDS_WORTH_WORKERS
     longest_first = sorted(seconds, key=seconds.__getitem__, reverse=True)
-    found = dict(run_tasks(task, longest_first, "degrees", 1 if is_short else read_jobs(jobs)))
+    workers = 1 if is_short else read_jobs(jobs)
+    forecast(approx_wait(seconds.values(), workers))
+    found = dict(run_tasks(task, longest_first, "degrees", workers))
     return [found[request] for request in requests]
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from exactsat.constants.definitions import DEFINITIONS, pressure_gap
 from exactsat.errors import InputError, quoted
 from exactsat.forms.elements import Box, Element, Point, Simplex, read_numbers
-from exactsat.forms.extrema import Problem, read_problem
+from exactsat.forms.extrema import read_problem
+from exactsat.forms.solving import Problem
 from exactsat.forms.unknowns import MAX_DEGREE
 from exactsat.inputs import exact_text, read_integer
 from exactsat.rules import Rule

@@ -5,7 +5,7 @@ from fractions import Fraction
 from exactsat import checker
 from exactsat.enclosure import Enclosure
 from exactsat.errors import InputError
-from exactsat.forms.extrema import Problem
+from exactsat.forms.solving import Problem
 from exactsat.pencils.eigenvalue import Eigenvalue
 from exactsat.pencils.matrix import rows_of_fractions
 from exactsat.precision import bits_for

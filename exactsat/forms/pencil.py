@@ -26,6 +26,8 @@ from exactsat.progress import track
 
 GUARD_BITS = 48
 
+Windows = list[tuple[Dofs, Window]]
+
 
 class Pencil:
     """`blocks` list coefficients on which B is positive definite, and A is not zero.
@@ -73,10 +75,10 @@ class Pencil:
                 return
             yield [group[place] for place in kernel.pivots]
 
-    def enclose_largest(self, bits: int, extra_bits: int) -> list[tuple[Dofs, Window]]:
+    def enclose_largest(self, bits: int, extra_bits: int) -> Windows:
         """The largest eigenvalue of each block that is not proven to lie below an earlier one."""
         lost = max(self._top.lost_bits, self._bottom.lost_bits)
-        windows: list[tuple[Dofs, Window]] = []
+        windows: Windows = []
         for block in track(self.blocks, "blocks"):
             precision = bits + extra_bits + GUARD_BITS
             with working_precision(precision + lost):
@@ -103,6 +105,14 @@ class Pencil:
         if (parts := self._exact_parts(block)) is None or len(parts) != 1:
             return None
         return parts[0]
+
+    def has_largest(self, value: Fraction, windows: Windows) -> bool:
+        """Whether λ is the value: one block's largest is, and no other's exceeds it.
+
+        False proves nothing.
+        """
+        rivals = [(block, window) for block, window in windows if window.upper > value]
+        return bool(rivals) and all(self.is_exactly(value, *rival) for rival in rivals)
 
     def is_exactly(self, value: Fraction, block: Dofs, window: Window) -> bool:
         """Whether all the eigenvalues in the window equal the value. False proves nothing.

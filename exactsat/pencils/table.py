@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from exactsat.enclosure import latex_number
+from exactsat.numerals import latex_number
 from exactsat.pencils.eigenvalue import Eigenvalue
 from exactsat.sheets.sheet import Label
 from exactsat.sheets.style import Style

@@ -89,7 +89,7 @@ def _draw_courses(axes: Axes, band: Band, styles: Styles) -> None:
     finite: list[float] = []
     has_infinite = False
     for name, course in band.courses.items():
-        values = [float(s) for s in course]
+        values = [float(s) if s.upper < math.inf else math.inf for s in course]
         finite += filter(math.isfinite, values)
         heights = [value if math.isfinite(value) else math.nan for value in values]
         axes.plot([s.p for s in course], heights, label=name, clip_on=False, **styles[name])

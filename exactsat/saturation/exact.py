@@ -122,7 +122,7 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     # has the larger kernel.
     if gram_q == gram_r:
         known = degenerate_coefficient(cell, digits)
-        reason = known.reason if known and known.upper == 1 else "the Gram matrices are equal"
+        reason = known.reason if known is not None and known.upper == 1 else "the Gram matrices are equal"
         fields |= {"minimal_polynomial": (-1, 1), "reason": reason}
         return ExactCoefficient._of(cell, Fraction(1), Fraction(1), digits, **fields)
     if gram_q.rank() < gram_r.rank():

@@ -9,9 +9,9 @@ from functools import cache
 from itertools import count
 from typing import Any
 
-from exactsat.enclosure import parse_end
 from exactsat.errors import InputError, Undecided
 from exactsat.inputs import exact_text, read_digits, read_integer, read_rational
+from exactsat.numerals import parse_end
 from exactsat.precision import bits_for
 from exactsat.progress import track
 from exactsat.remarks import remark

@@ -15,8 +15,9 @@ import pytest
 import exactsat
 from exactsat import afem
 from exactsat.afem.rendering import outward_ends
-from exactsat.enclosure import Enclosure, parse_end
+from exactsat.enclosure import Enclosure
 from exactsat.mesh import Mesh
+from exactsat.numerals import parse_end
 from tests.sheets.test_latex import complaints  # noqa: F401
 
 SQUARE_ENERGY = Fraction("0.035144253738788428897")

@@ -1,0 +1,148 @@
+"""The largest eigenvalue of a ratio's pencil, as the answer to N correctly rounded digits."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from exactsat.enclosure import Enclosure
+from exactsat.errors import InputError, Undecided
+from exactsat.forms.constraints import undecidable_kernel
+from exactsat.forms.costs import require_affordable
+from exactsat.forms.fields import Unknown
+from exactsat.forms.norms import Dual, Integrals
+from exactsat.forms.pencil import Pencil, Windows
+from exactsat.forms.quadratic import form_of
+from exactsat.pencils.spectrum import Digits
+from exactsat.precision import bits_for, enclose_relative_sqrt, refine
+
+DEFAULT_DIGITS = 30
+_MOST_EXTRA_BITS = 4096  # Unequal weights need bits that the digits do not foretell.
+_BITS_PER_DISTORTION_BIT = 8  # And so does a thin element.
+_SURPRISE_BITS = 20  # By chance, a fraction that is this much too short fits once in a million.
+
+
+class Problem(NamedTuple):
+    """The answer is λ = sup top / bottom, or 1/λ if `is_inverse`; or else the root of that."""
+
+    top: Integrals | Dual
+    bottom: Integrals | Dual
+    unknown: Unknown
+    is_inverse: bool
+    takes_root: bool
+
+    def approx_seconds(self, digits: int) -> float:
+        """InputError if that is past the limits."""
+        return require_affordable([self.top, self.bottom], self.unknown, bits_for(digits))
+
+    def pencil(self, digits: int) -> Pencil:
+        self.approx_seconds(digits)
+        return Pencil(form_of(self.top), form_of(self.bottom), self.unknown, bits_for(digits))
+
+    def eigenvalue_for(self, answer: Fraction) -> Fraction:
+        return self.eigenvalue_for_ratio(answer * answer if self.takes_root else answer)
+
+    def eigenvalue_for_ratio(self, ratio: Fraction) -> Fraction:
+        """`ratio` is the extremum of the quadratic forms, before any root."""
+        return 1 / ratio if self.is_inverse else ratio
+
+    def answers_for(self, lower: Fraction, upper: Fraction, bits: int) -> tuple[Any, Any]:
+        """Bounds on the answer, from bounds on λ."""
+        if self.takes_root:
+            lower, upper = enclose_relative_sqrt(lower, upper, bits)
+        if self.is_inverse:
+            return 1 / upper, 1 / lower if lower > 0 else math.inf
+        return max(lower, Fraction(0)), upper
+
+
+@dataclass(frozen=True, repr=False)
+class Extremum(Enclosure):
+    """An Enclosure that remembers its problem, for a certificate."""
+
+    _problem: Problem = field(compare=False)
+
+    @cached_property
+    def _exact_square(self) -> Fraction | None:
+        return prove_rational_square(self._problem, self)
+
+
+def solve(problem: Problem, digits: int) -> Extremum:
+    """Each attempt's windows hold λ. Where they cannot decide the rounding, λ may be the tie."""
+    pencil = problem.pencil(digits)
+    if pencil.is_infinite or not pencil.blocks:
+        value = math.inf if pencil.is_infinite != problem.is_inverse else Fraction(0)
+        return Extremum(value, value, digits, problem)
+
+    def attempt(bits: int) -> Extremum:
+        windows = _enclose_windows(pencil, digits, bits)
+        found = Extremum(*problem.answers_for(*_bounds_of(windows), bits + 8), digits, problem)
+        if found.decided or found.lower == 0 or found.upper == math.inf:
+            return found
+        tie = Digits(digits).obstacle(Fraction(found.lower), Fraction(found.upper))
+        is_tie = pencil.has_largest(problem.eigenvalue_for(tie), windows)
+        return Extremum(tie, tie, digits, problem) if is_tie else found
+
+    try:
+        anything = Extremum(Fraction(0), math.inf, digits, problem)
+        return refine(attempt, _first_bits(digits), _cap(problem, pencil, digits), known=anything)
+    except Undecided:
+        if not pencil.has_proven_bottom and not pencil.has_exact_kernels:
+            raise undecidable_kernel() from None
+        raise
+
+
+def prove_rational_square(problem: Problem, answer: Enclosure) -> Fraction | None:
+    """The square of the answer, if its digits suggest a short fraction and that is proven."""
+    if not 0 < answer.lower < answer.upper < math.inf:
+        return None
+    digits, power = max(answer.digits, DEFAULT_DIGITS), 2 if problem.takes_root else 1
+    try:
+        if answer.digits < digits:
+            answer = solve(problem, digits)
+        ratio = _approx_short_fraction(Fraction(answer.lower**power), Fraction(answer.upper**power))
+        if ratio is None or not _is_largest(problem, problem.eigenvalue_for_ratio(ratio), digits):
+            return None
+    except (InputError, Undecided):  # Past a limit or a cap, the interval must do.
+        return None
+    return ratio if problem.takes_root else ratio * ratio
+
+
+def _approx_short_fraction(lower: Fraction, upper: Fraction) -> Fraction | None:
+    if lower == upper:
+        return lower
+    longest = math.isqrt(math.floor(1 / (upper - lower)) >> _SURPRISE_BITS)
+    guess = ((lower + upper) / 2).limit_denominator(max(longest, 1))
+    return guess if lower <= guess <= upper else None
+
+
+def _is_largest(problem: Problem, eigenvalue: Fraction, digits: int) -> bool:
+    pencil = problem.pencil(digits)
+    windows = refine(
+        lambda bits: _enclose_windows(pencil, digits, bits),
+        _first_bits(digits),
+        _cap(problem, pencil, digits),
+        settled=bool,
+    )
+    return pencil.has_largest(eigenvalue, windows)
+
+
+def _first_bits(digits: int) -> int:
+    return bits_for(digits) + 2
+
+
+def _cap(problem: Problem, pencil: Pencil, digits: int) -> int:
+    for_weights = _MOST_EXTRA_BITS // (1 if pencil.has_exact_kernels else 8)
+    for_shape = _BITS_PER_DISTORTION_BIT * problem.unknown.space.element._distortion_bits
+    return 2 * _first_bits(digits) + for_weights + for_shape
+
+
+def _enclose_windows(pencil: Pencil, digits: int, bits: int) -> Windows:
+    """Most of the ladder's extra bits go to conditioning, and only some to accuracy."""
+    accuracy = _first_bits(digits) + (bits - _first_bits(digits)) // 4
+    return pencil.enclose_largest(accuracy, bits - accuracy)
+
+
+def _bounds_of(windows: Windows) -> tuple[Fraction, Fraction]:
+    """Of the largest eigenvalue of all blocks."""
+    return max(window.lower for _, window in windows), max(window.upper for _, window in windows)
