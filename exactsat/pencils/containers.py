@@ -9,6 +9,7 @@ from exactsat.formats.matrices.labels import REORDERED, column_order
 from exactsat.linalg.exact_sparse import ComplexMatrix
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
 from exactsat.remarks import remark
+from exactsat.subnormals import require_unflushed
 
 _NOT_NUMBERS = {"V": "records", "M": "dates", "m": "time spans"}  # By numpy's dtype.kind.
 
@@ -52,6 +53,8 @@ def rows_of(matrix: Any, name: str) -> Any:
     if is_data_frame(matrix):
         return _frame_rows(matrix, name)
     if hasattr(matrix, "iter_rows"):  # Polars, whose to_numpy() rounds to one common type.
+        for column in matrix:
+            require_unflushed(column)
         return list(matrix.iter_rows())
     if hasattr(matrix, "toarray"):
         matrix = matrix.toarray()
@@ -62,6 +65,7 @@ def rows_of(matrix: Any, name: str) -> Any:
     if "numpy.ma" in sys.modules and sys.modules["numpy.ma"].is_masked(matrix):
         raise InputError(f"{name} has masked entries; say what they are, as with .filled(0)")
     if hasattr(matrix, "tolist"):
+        require_unflushed(matrix)
         return matrix.tolist()
     if not hasattr(matrix, "__len__"):
         raise InputError(f"{name} is a {type(matrix).__name__}, which does not list its entries")
@@ -79,6 +83,8 @@ def labels_of(matrix: Any) -> list[str]:
 
 def _frame_rows(frame: Any, name: str) -> list[tuple[Any, ...]]:
     """Column by column, since one array for all would turn long integers into floats."""
+    for _, column in frame.items():
+        require_unflushed(column)
     columns = [column.tolist() for _, column in frame.items()]
     if order := column_order(labels_of(frame), list(map(str, frame.columns)), name):
         remark(f"{name}: {REORDERED}")

@@ -119,7 +119,12 @@ def _eigenvalues(
     if vectors and size * request.wanted > MAX_VECTOR_ENTRIES:
         raise InputError(f"the vectors are past the limit of {MAX_VECTOR_ENTRIES:.0e} entries")
     pencil = read_pencil(a, b, symmetrize, request.prefers_sparse(size))
-    solver = solver_for(pencil, request)
+    try:
+        solver = solver_for(pencil, request)
+    except Undecided as undecided:  # Even the number of finite eigenvalues is unknown.
+        unknown = Eigenvalue(-math.inf, math.inf, request.digits, 1, size)
+        listed = [replace(unknown, index=index) for index in list_indices(spans, size)]
+        raise Undecided(str(undecided), listed) from None
     indices, count = list_indices(spans, solver.count), solver.count
     obstacles = pencil.obstacles_to_certificate(count)
     rows = None if obstacles else pencil.exact_rows()

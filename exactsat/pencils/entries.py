@@ -13,6 +13,7 @@ from exactsat.errors import InputError, quoted
 from exactsat.number_objects import exact_ratio, mpf_ratio
 from exactsat.number_text import read_fraction
 from exactsat.precision import to_fmpq, working_precision
+from exactsat.subnormals import require_unflushed
 
 MAX_BINARY_EXPONENT = 100_000
 
@@ -58,6 +59,7 @@ def read_entry(value: Any) -> Entry:
             return _read_ball(arb(low).union(arb(high)))
     if hasattr(value, "_mpf_"):
         return _read_mpf(value._mpf_)
+    require_unflushed(value)
     ratio = exact_ratio(value, _check_exponent)
     if isinstance(ratio, float):
         raise InputError(f"{value} is not a finite number")

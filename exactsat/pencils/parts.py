@@ -14,6 +14,7 @@ from exactsat.pencils.containers import rows_of
 from exactsat.pencils.entries import Entry, NotReal, read_complex_entry, read_entry
 from exactsat.progress import track
 from exactsat.remarks import remark
+from exactsat.subnormals import require_unflushed
 
 Part = SparseMatrix | list[list[Entry]]
 
@@ -27,11 +28,14 @@ def read_parts(matrix: Any, name: str, size: int) -> list[Part]:
     if isinstance(matrix, SparseMatrix):
         return [matrix]
     if hasattr(matrix, "tocoo"):
+        if getattr(matrix, "format", None) == "dia":  # Its conversion drops what looks like zero.
+            require_unflushed(matrix.data)
         triplets = matrix.tocoo()
         return _sparse_parts(size, triplets.row, triplets.col, triplets.data, name)
     is_array = type(matrix) in (np.ndarray, np.matrix, np.memmap) and matrix.dtype.kind in "biufc"
     with suppress(DenominatorTooLong):
         if is_array and size > _MANY_ROWS:
+            require_unflushed(matrix)
             _require_few(int(np.count_nonzero(matrix)), name)
             i, j = np.nonzero(matrix)
             return _sparse_parts(size, i, j, np.asarray(matrix)[i, j], name)
@@ -79,6 +83,7 @@ def _sparse_parts(size: int, rows: Any, columns: Any, values: Any, name: str) ->
             remark(f"{name} repeats boolean entries, and each True counts as 1 in their sum")
         return [matrix]
     places, which = np.unique(rows.astype(np.int64) * size + columns, return_inverse=True)
+    require_unflushed(values, are_added=len(places) < len(values))
     sums = np.zeros(len(places), values.dtype)
     with np.errstate(all="ignore"):
         np.add.at(sums, which, values)  # One by one, in the order in which `toarray` adds them.

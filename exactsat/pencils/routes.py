@@ -20,6 +20,7 @@ from exactsat.pencils.matrix import Pencil, SymmetricMatrix, as_dense
 from exactsat.pencils.request import Request
 from exactsat.pencils.spectrum import Bounds, Goal, Spectrum
 from exactsat.pencils.vectors import Vector, vectors_of
+from exactsat.progress import forecast
 
 Answer = TypeVar("Answer")
 
@@ -97,6 +98,7 @@ class Route:
             size, digits = self.pencil.size // self.copies, self.request.digits
             advice = "lower the digits" + ", or ask for fewer indices" * (self.request.wanted > 1)
             raise InputError(f"size {size} to {digits} digits {past_joint_limit(*cost)}; {advice}")
+        forecast(cost[0])
 
 
 def is_proven_definite(matrix: SymmetricMatrix | SparseMatrix, request: Request) -> bool:

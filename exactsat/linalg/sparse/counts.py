@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from exactsat.errors import TooFewBits
-from exactsat.linalg.sparse.pencil import ScaledPencil, bit_lengths
+from exactsat.linalg.sparse.pencil import ScaledPencil, bit_lengths, is_permutation
 from exactsat.linalg.sparse.slack import Slack, bound_slack
 from exactsat.linalg.sparse_lu import approx_symmetric_lu
 
@@ -94,6 +94,8 @@ def _checked_factors(
         raise TooFewBits("a pivot is zero") from None
     lower, pivots, order = factors.L, factors.U.diagonal(), np.argsort(factors.perm_c)
     del factors
+    if not is_permutation(order, len(nudges)):
+        raise TooFewBits("the factors leave out unknowns")
     lower.data[abs(lower.data) < negligible] = 0
     lower.eliminate_zeros()
     slack, need = bound_slack(matrix[order][:, order], lower, pivots, side)

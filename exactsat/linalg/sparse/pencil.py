@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from exactsat.errors import TooFewBits
+from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix
 from exactsat.linalg.sparse.ordering import affordable_order
 
@@ -24,6 +24,8 @@ class Pattern:
         columns = np.concatenate([a.columns, b.columns, unknowns])
         graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), a.shape)
         self.order = affordable_order(graph)
+        if not is_permutation(self.order, self.size):
+            raise Undecided("the suggested order of the unknowns is no permutation")
         graph = graph[self.order][:, self.order].sorted_indices()
         self.starts, self.columns = graph.indptr, graph.indices
         self.rows = np.repeat(unknowns, np.diff(self.starts))
@@ -85,6 +87,11 @@ class ScaledPencil:
     @cached_property
     def approx_c(self) -> Any:
         return self.pattern.rounded(self.c, 1 << self.bits)
+
+
+def is_permutation(order: np.ndarray, size: int) -> bool:
+    """Whether a suggested order names each unknown once: only then is reordering a congruence."""
+    return np.array_equal(np.sort(order), np.arange(size))
 
 
 def bit_lengths(integers: np.ndarray) -> np.ndarray:
