@@ -8,7 +8,7 @@ ROUNDS = 5  # The machine's speed drifts, so the two sides take turns.
 def compare(cell: tuple[str, int, int, int]) -> None:
     ours = command("certify {} -p {} -q {} -r {}".format(*cell), 15)
     baseline = script(
-        "from exactsat.references.float64 import approx_coefficient\n"
+        "from exactsat.saturation.references.float64 import approx_coefficient\n"
         "from exactsat.saturation.cell import read_cell\n"
         f"print(approx_coefficient(read_cell(*{cell})))"
     )

@@ -5,19 +5,15 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from exactsat.enclosure import Enclosure, Unproven
+from exactsat.arithmetic.arguments import require_type
+from exactsat.arithmetic.enclosure import Enclosure, Unproven
+from exactsat.arithmetic.exact import MAX_EXPONENT, exact_ratio
+from exactsat.arithmetic.intervals import is_finite
+from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.formats.results import read_claim
-from exactsat.inputs import require_type
-from exactsat.intervals import is_finite
-from exactsat.number_objects import exact_ratio
-from exactsat.number_text import MAX_EXPONENT
-from exactsat.rounding import decimal_text, round_significant
-from exactsat.saturation.cell import Aspect, read_cell
-from exactsat.saturation.problems import Edges
-from exactsat.sweep.run import certify_cells
-from exactsat.verdicts.explain import explain_difference, explain_failure, matches_other_power
-from exactsat.verdicts.judge import (
+from exactsat.io.check.explain import explain_difference, explain_failure, matches_other_power
+from exactsat.io.lenient.results import read_claim
+from exactsat.quantities.judge import (
     Claim,
     decided_part,
     first_digits,
@@ -26,6 +22,9 @@ from exactsat.verdicts.judge import (
     read_rtol,
     square_of,
 )
+from exactsat.quantities.sweep import certify_cells
+from exactsat.saturation.cell import Aspect, read_cell
+from exactsat.saturation.problems import Edges
 
 __all__ = ["assert_close", "assert_matches"]
 

@@ -8,8 +8,8 @@ from math import prod
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from exactsat import exact
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.bases import BabuskaShen, Legendre
-from exactsat.precision import to_fmpq
 from exactsat.saturation.problems import TEN_PROBLEMS, Problem, read_problem
 from proofs.verdicts import Finding, Verdict
 

@@ -4,9 +4,9 @@ import sys
 from fractions import Fraction
 
 import exactsat
-from exactsat.report.figures import drawing
-from exactsat.robustness.theorems import lower_square_of_a5, upper_square_of_cell
+from exactsat.io.plots.figures import drawing
 from exactsat.saturation.problems import read_problem
+from exactsat.saturation.robustness.theorems import lower_square_of_a5, upper_square_of_cell
 
 CERTIFIED = (*range(2, 17), 19, 23, 27, 33, 41, 49, 63)
 DEGREES = range(2, 201)

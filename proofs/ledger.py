@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from exactsat.sweep.workers import read_jobs, run_tasks
+from exactsat.quantities.workers import read_jobs, run_tasks
 from proofs.verdicts import Finding
 
 # The statement `a-b` is decided by `check_a_b()` of its module. Called without arguments, that

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from exactsat.formats.output import PathLike
+from exactsat.io.files.output import PathLike
+from exactsat.io.plots.figures import drawing
+from exactsat.io.plots.patch_drawing import draw_shape
 from exactsat.mesh import Mesh, PatchType, patch_types
 from exactsat.mesh.orders import edge_order
-from exactsat.report.figures import drawing
-from exactsat.report.patch_drawing import draw_shape
 from proofs.edge_cases import is_covered
 from proofs.edge_steps import EdgeStep, paper_steps
 from proofs.extension import build_cut_off

@@ -8,7 +8,7 @@ from math import prod
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
-from exactsat.rounding import decimal_text, round_significant
+from exactsat.arithmetic.rounding import decimal_text, round_significant
 
 Field = tuple[fmpq_mpoly, fmpq_mpoly]
 Box = tuple[fmpq, fmpq, fmpq, fmpq]  # x0, y0, x1, y1; an edge is a box without width or height.

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from exactsat.formats.output import PathLike
+from exactsat.io.files.output import PathLike
+from exactsat.io.plots.figures import drawing
 from exactsat.mesh import Element, Mesh, Patch
-from exactsat.report.figures import drawing
 from proofs.sample_meshes import graded_mesh, sample_meshes
 from proofs.verdicts import Correction, Finding, Verdict
 

@@ -9,9 +9,9 @@ from flint import fmpq, fmpq_poly
 
 import exactsat
 from exactsat.bases import BabuskaShen
+from exactsat.quantities.sweep import certify_cells
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.problems import TEN_PROBLEMS
-from exactsat.sweep.run import certify_cells
 from proofs.robustness.theorems import THEOREM_1, THEOREM_3, THEOREM_4, Proof
 from proofs.verdicts import Correction, Finding, Verdict
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
-from exactsat.audits.paper import PaperValue, paper_values
-from exactsat.rounding import decimal_text, round_significant
+from exactsat.arithmetic.rounding import decimal_text, round_significant
+from exactsat.io.check.paper import PaperValue, paper_values
+from exactsat.quantities.sweep import certify_cells
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.coefficient import Coefficient
-from exactsat.sweep.run import certify_cells
 from proofs.verdicts import Correction, Finding, Verdict
 
 DIGITS = 10

@@ -12,17 +12,17 @@ from itertools import product
 import numpy as np
 from flint import arb, arb_mat
 
+from exactsat.afem.approx.estimation import Estimate
+from exactsat.afem.approx.residuals import layout_of, pieces_of
 from exactsat.afem.entire import EntireLoad
-from exactsat.afem.estimation import Estimate
-from exactsat.afem.galerkin import Solution
 from exactsat.afem.operators import BITS, derivative, from_hierarchical, transfer
-from exactsat.afem.residuals import layout_of, pieces_of
+from exactsat.afem.solution import Solution
 from exactsat.afem.space import NO_UNKNOWN
+from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
 from exactsat.errors import InputError
 from exactsat.mesh import Mesh, PatchShape
 from exactsat.mesh.shapes import edges_of
-from exactsat.precision import endpoints, to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 
 Place = tuple[int, int, int]  # Piece (i, j) of an element that is cut into parts × parts.
 Flux = tuple[arb_mat, arb_mat]  # The Legendre coefficients of its x and y components.

@@ -1,9 +1,9 @@
 """Starting meshes."""
 
-from exactsat.inputs import read_integer, require_type
+from exactsat.arithmetic.arguments import read_integer, require_type
 from exactsat.mesh import Mesh
 from exactsat.mesh.element import read_degree
-from exactsat.progress import track
+from exactsat.messages import track
 
 MAX_LAYERS = 60
 

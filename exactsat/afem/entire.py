@@ -20,12 +20,12 @@ from exactsat.afem.interpolation import (
     interpolate,
 )
 from exactsat.afem.operators import BITS, transfer
+from exactsat.arithmetic.expressions import Expression
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import InputError
-from exactsat.expressions import Expression
 from exactsat.linalg.balls import approx_floats, enclose_squared_norm
 from exactsat.mesh import Element, Mesh
-from exactsat.precision import to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 
 EXTRA_DEGREES = 3  # The flux of an element of degree p can balance a load of about degree p + 2.
 ACCURACY_BITS = 90  # Against the largest value seen so far.

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from exactsat.expressions import Expression, Operation
-from exactsat.precision import to_ball
+from exactsat.arithmetic.expressions import Expression, Operation
+from exactsat.arithmetic.precision import to_ball
 
 FUNCTIONS = ("sin", "cos", "exp")
 CONSTANTS = ("pi", "e")

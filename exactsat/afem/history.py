@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactsat.afem.galerkin import Solution
-from exactsat.enclosure import Enclosure, unproven
+from exactsat.afem.solution import Solution
+from exactsat.arithmetic.enclosure import Enclosure, unproven
+from exactsat.arithmetic.precision import enclose_sqrt
+from exactsat.arithmetic.rounding import decimal_exponent
 from exactsat.mesh import Mesh
-from exactsat.precision import enclose_sqrt
-from exactsat.rounding import decimal_exponent
 
 ENERGY_DIGITS = 25
 ERROR_DIGITS = 10
@@ -40,6 +40,8 @@ class Step:
     `estimator` and `oscillation` are the Euclidean norm of the indicators and the paper's osc.
     """
 
+    __module__ = "exactsat.afem"
+
     elements: int
     dofs: int
     max_degree: int
@@ -68,6 +70,8 @@ class Step:
 class History:
     """All steps, and the last solution. Unless `proven`, the enclosures are only estimates."""
 
+    __module__ = "exactsat.afem"
+
     steps: tuple[Step, ...]
     proven: bool
     solution: Solution = field(compare=False)
@@ -85,7 +89,7 @@ class History:
         return {"steps": [step.to_dict() for step in self.steps], "proven": self.proven}
 
     def _repr_markdown_(self) -> str:
-        from exactsat.afem.rendering import render_history
+        from exactsat.io.tables.history import render_history
 
         return render_history(self, "markdown")
 

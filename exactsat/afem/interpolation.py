@@ -14,7 +14,7 @@ from flint import acb, arb, arb_mat, fmpq
 
 from exactsat.afem.formulas import Formula
 from exactsat.afem.operators import BITS
-from exactsat.precision import to_ball, working_precision
+from exactsat.arithmetic.precision import to_ball, working_precision
 
 Box = tuple[Fraction, Fraction, Fraction, Fraction]  # x0, y0, x1, y1
 

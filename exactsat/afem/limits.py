@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from exactsat.afem.loads import Load, PolynomialLoad
 from exactsat.afem.space import Space
+from exactsat.arithmetic.arguments import read_rational
 from exactsat.errors import InputError
-from exactsat.inputs import read_rational
 from exactsat.mesh import Element, Mesh
 
 MAX_DOFS = 300_000

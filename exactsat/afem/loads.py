@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 from flint import arb_mat, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
+from exactsat.afem.approx.projection import Projection
+from exactsat.afem.approx.sampling import Function, Samples, sample
 from exactsat.afem.entire import EntireLoad
 from exactsat.afem.formulas import CONSTANTS, FUNCTIONS, names_in
 from exactsat.afem.operators import BITS, legendre_norms, monomials_on
-from exactsat.afem.projection import Projection
-from exactsat.afem.sampling import Function, Samples, sample
+from exactsat.arithmetic.arguments import read_rational
+from exactsat.arithmetic.expressions import Expression, parse
+from exactsat.arithmetic.precision import to_fmpq, to_fraction, working_precision
 from exactsat.errors import InputError, quoted
-from exactsat.expressions import Expression, parse
-from exactsat.inputs import read_rational
 from exactsat.linalg.balls import approx_floats
 from exactsat.mesh import Element, Mesh
-from exactsat.precision import to_fmpq, to_fraction, working_precision
-from exactsat.progress import track
-from exactsat.remarks import remark
+from exactsat.messages import remark, track
 
 MAX_LOAD_LENGTH = 600
 MAX_LOAD_DEGREE = 40

@@ -6,10 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from exactsat.afem import estimation, galerkin, refinement
+from exactsat.afem import solution as galerkin
+from exactsat.afem.approx import estimation, refinement
+from exactsat.afem.approx.estimation import Estimate
+from exactsat.afem.approx.refinement import (
+    DEFAULT_RULE,
+    DegreeRule,
+    raised_degrees,
+    read_rule,
+    read_theta,
+)
 from exactsat.afem.bounds import enclose_error_bound, enclose_functional
-from exactsat.afem.estimation import Estimate
-from exactsat.afem.galerkin import Solution
 from exactsat.afem.history import Findings, History, history_of
 from exactsat.afem.limits import (
     MAX_DEGREE,
@@ -19,15 +26,15 @@ from exactsat.afem.limits import (
     require_within_limits,
 )
 from exactsat.afem.loads import read_load
-from exactsat.afem.refinement import DEFAULT_RULE, DegreeRule, raised_degrees, read_rule, read_theta
 from exactsat.afem.richer import enclose_energy_by_higher_degrees
+from exactsat.afem.solution import Solution
+from exactsat.arithmetic.arguments import read_integer, require_type
+from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError, Undecided
-from exactsat.inputs import read_integer, require_type
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import items_of
 from exactsat.mesh.regions import signed_corners
-from exactsat.precision import quiet_floats
-from exactsat.progress import track
+from exactsat.messages import track
 
 MAX_STEPS = 1000
 DEFAULT_STEPS = 3

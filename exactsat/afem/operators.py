@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 
-from exactsat.bases.hierarchical import Hierarchical
+from exactsat.arithmetic.precision import working_precision
+from exactsat.bases import Hierarchical
 from exactsat.linalg.balls import approx_floats, diagonal_matrix
-from exactsat.precision import working_precision
 
 BITS = 128
 

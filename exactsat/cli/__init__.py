@@ -9,7 +9,7 @@ from typing import Any
 
 from exactsat.cli.exits import ExitCode, explain, say
 from exactsat.cli.supervisor import go_on_supervised
-from exactsat.remarks import heard_by
+from exactsat.messages import heard_by
 
 _COMMANDS_THAT_SAVE_WORK = ("afem", "solve")
 

@@ -7,14 +7,14 @@ from typing import Any
 import click
 
 import exactsat
-from exactsat.afem.rendering import render_steps
+from exactsat.arithmetic.arguments import read_rational
 from exactsat.cli import destinations, domains, options
 from exactsat.cli.progress import showing_progress
-from exactsat.inputs import read_rational
+from exactsat.io.plots.figures import require_drawable
+from exactsat.io.tables.history import render_steps
 from exactsat.mesh import Mesh
 from exactsat.mesh.element import read_degree
-from exactsat.remarks import remark
-from exactsat.report.figures import require_drawable
+from exactsat.messages import remark
 
 
 @click.command("afem", short_help="Run the adaptive method, with proven error bounds.")

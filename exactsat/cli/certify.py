@@ -46,15 +46,15 @@ def command(as_json: bool, certificate: str | None, **request: Any) -> None:
 
     report("certify", compute, describe_coefficient, as_json)
     if certificate is not None:
-        from exactsat.certificates import write_certificate
+        from exactsat.io.certificates import write_certificate
 
         write_certificate(results[0], certificate)
 
 
 def _require_certifiable(path: str, digits: str, max_bits: str | None, **cell: Any) -> None:
-    from exactsat.certificates import require_certifiable
+    from exactsat.arithmetic.arguments import read_digits
     from exactsat.cli.destinations import require_outputs
-    from exactsat.inputs import read_digits
+    from exactsat.io.certificates import require_certifiable
     from exactsat.saturation.cell import read_cell
 
     require_certifiable(read_cell(**cell), read_digits(digits))

@@ -12,7 +12,7 @@ from exactsat.cli.exits import ExitCode
 from exactsat.cli.output import describe_coefficient, print_json, print_lines, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 
 @click.command("check", short_help="Test a file of results, or the paper's, against proven values.")
@@ -47,7 +47,7 @@ def command(as_json: bool, **request: Any) -> ExitCode:
       exactsat check numbers.txt --problem A2 --columns p,q,r,value
       exactsat check
     """
-    from exactsat.audits.results import check
+    from exactsat.io.check.results import check
 
     if request["path"] is None and _has_piped_input():
         remark("no FILE is named, so the paper's table is checked; `check -` reads standard input")

@@ -55,10 +55,10 @@ def command(
       exactsat constant trace --element triangle -p 4 --vertices '0,0;3,1;1/2,2'
       exactsat constant nitsche --element tetrahedron -p 1-6 -o penalty.tex
     """
-    from exactsat.constants.constant import constants
-    from exactsat.constants.request import read_requests
-    from exactsat.constants.table import render_constants
-    from exactsat.inputs import read_digits
+    from exactsat.arithmetic.arguments import read_digits
+    from exactsat.forms.constants.constant import constants
+    from exactsat.forms.constants.request import read_requests
+    from exactsat.io.tables.constants import render_constants
 
     style = destinations.take_style("constant", layout, output)
     destinations.require_outputs({"-o": output, "--certificate": certificate}, {})
@@ -76,7 +76,7 @@ def command(
         words += options.as_words({"-q": ",".join(q), "-r": ",".join(r), "--vertices": vertices})
         destinations.deliver(render_constants(results, style, style.command(words)), output)
     if certificate is not None:
-        from exactsat.certificates import write_certificate
+        from exactsat.io.certificates import write_certificate
 
         write_certificate(results[0], certificate)
     if undecided := sum(not result.decided for result in results):

@@ -10,10 +10,10 @@ import click
 from exactsat.cli import options
 from exactsat.cli.output import print_lines
 from exactsat.errors import InputError, quoted
-from exactsat.formats.output import require_writable, write_atomically
-from exactsat.remarks import remark
-from exactsat.sheets.style import FORMATS, Style, read_style
-from exactsat.spelling import output_encoding
+from exactsat.io.files.output import require_writable, write_atomically
+from exactsat.io.files.spelling import output_encoding
+from exactsat.io.tables.style import FORMATS, Style, read_style
+from exactsat.messages import remark
 
 _EXTENSIONS = {
     ".tex": "latex",

@@ -3,9 +3,9 @@
 import os
 
 from exactsat.errors import InputError, quoted
-from exactsat.formats.meshes.reading import read_mesh
+from exactsat.io.meshes.reading import read_mesh
 from exactsat.mesh import Mesh
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 argument_name = "square|lshape|FILE"
 

@@ -7,22 +7,22 @@ import click
 import numpy as np
 
 import exactsat
+from exactsat.arithmetic.arguments import read_digits, read_rational
+from exactsat.arithmetic.intervals import is_finite
+from exactsat.arithmetic.precision import read_max_bits
 from exactsat.cli import destinations, options
 from exactsat.cli.exits import ExitCode
 from exactsat.cli.matrix_files import MatrixFiles, Paths, files_to_keep, read_files
 from exactsat.cli.output import interval_text, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
-from exactsat.formats.output import write_atomically
-from exactsat.inputs import read_digits, read_rational
-from exactsat.intervals import is_finite
+from exactsat.io.files.output import write_atomically
+from exactsat.io.tables.eigenvalues import on_finite_count, render_eigenvalues
+from exactsat.io.tables.style import Style
 from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
-from exactsat.pencils.eigenvalue import Eigenvalue
-from exactsat.pencils.request import is_one_index, read_spans
-from exactsat.pencils.table import on_finite_count, render_eigenvalues
-from exactsat.precision import read_max_bits
-from exactsat.remarks import remark
-from exactsat.sheets.style import Style
+from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+from exactsat.linalg.pencils.request import is_one_index, read_spans
+from exactsat.messages import remark
 
 
 @click.command("eig", short_help="Prove eigenvalues of your own matrices.")
@@ -117,7 +117,7 @@ def _has_no_table_options(style: Style) -> bool:
 
 
 def _require_certifiable(order: int, digits: int) -> None:
-    from exactsat.certificates import require_certifiable_pencil
+    from exactsat.io.certificates import require_certifiable_pencil
 
     if order > MAX_SIZE:
         raise InputError(

@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import TextIO
 
 from exactsat.errors import InputError, Undecided
-from exactsat.spelling import spelled
+from exactsat.io.files.spelling import spelled
 
 MAX_MESSAGE_LENGTH = 600
 

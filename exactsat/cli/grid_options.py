@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from exactsat.cli import options
-from exactsat.sweep.cluster import dask_executor
+from exactsat.quantities.cluster import dask_executor
 
 grid = options.together(
     click.option(

@@ -7,11 +7,11 @@ from typing import Any
 
 from exactsat.cli.output import Fields
 from exactsat.errors import InputError
-from exactsat.formats.matrices.labels import require_same_order
-from exactsat.formats.matrices.reading import file_of, read_labelled_matrix
-from exactsat.formats.text import source_name
-from exactsat.pencils.matrix import pencil_size
-from exactsat.remarks import remark
+from exactsat.io.files.text import source_name
+from exactsat.io.matrices.reading import file_of, read_labelled_matrix
+from exactsat.linalg.pencils.labels import require_same_order
+from exactsat.linalg.pencils.matrix import pencil_size
+from exactsat.messages import remark
 
 Paths = Mapping[str, str]  # The argument for "A", and that for "B" if there is one.
 

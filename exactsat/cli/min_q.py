@@ -9,7 +9,7 @@ from exactsat.cli import options
 from exactsat.cli.output import Fields, describe_coefficient, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.min_q import searches_for
 
 

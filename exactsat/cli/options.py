@@ -10,7 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 Callback = Callable[..., Any]
 

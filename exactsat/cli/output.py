@@ -6,7 +6,7 @@ from typing import Any
 
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.spelling import output_encoding, spelled
+from exactsat.io.files.spelling import output_encoding, spelled
 
 Fields = Mapping[str, Any]
 Describe = Callable[[Fields], Iterable[str]]

@@ -11,10 +11,10 @@ from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, interval_text, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
+from exactsat.io.check.report import aligned
+from exactsat.io.plots.patch_drawing import draw_patch_types, require_patch_picture
 from exactsat.mesh import patch_types
-from exactsat.remarks import remark
-from exactsat.report.patch_drawing import draw_patch_types, require_patch_picture
-from exactsat.verdicts.report import aligned
+from exactsat.messages import remark
 
 
 @click.command("patches", short_help="List the refined patch types, and prove their constants.")

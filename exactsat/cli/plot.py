@@ -5,15 +5,15 @@ from typing import Any
 
 import click
 
+from exactsat.arithmetic.arguments import read_digits
 from exactsat.cli import destinations, grid_options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.inputs import read_digits
-from exactsat.report.curves import DIGITS, prove_curves
-from exactsat.report.figures import require_drawable
-from exactsat.report.plot import draw_curves
-from exactsat.sweep.grid import read_grid
-from exactsat.sweep.run import certify_cells
+from exactsat.io.plots.curves import DIGITS, prove_curves
+from exactsat.io.plots.figures import require_drawable
+from exactsat.io.plots.plot import draw_curves
+from exactsat.quantities.sweep import certify_cells
+from exactsat.saturation.presets import read_grid
 
 
 @click.command("plot", short_help="Draw S against p, and its convergence in r.")

@@ -9,8 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactsat.cli.exits import say
-from exactsat.progress import Stage, forecasts_to, watched_by
-from exactsat.remarks import heard_by, remark
+from exactsat.messages import Stage, forecasts_to, heard_by, remark, watched_by
 
 QUIET_SECONDS = 1.0
 TICK_SECONDS = 0.2

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactsat.errors import quoted
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 _TAKE_A_LIST = ("--index", "--dirichlet", "--columns")
 

@@ -11,8 +11,8 @@ from exactsat.cli import destinations, domains, options
 from exactsat.cli.output import Fields, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.remarks import remark
-from exactsat.report.figures import require_drawable
+from exactsat.io.plots.figures import require_drawable
+from exactsat.messages import remark
 
 if TYPE_CHECKING:
     from exactsat.afem import Solved
@@ -52,9 +52,9 @@ def command(
       exactsat solve lshape --tol 1e-7
       exactsat solve room.json --load 'sin(pi*x)' --at 0.5,0.5 -o u.vtu --draw u.png
     """
-    from exactsat.afem.hp.loop import Search
-    from exactsat.afem.points import element_at, read_point
-    from exactsat.formats.meshes.vtk import require_vtk_name
+    from exactsat.afem.approx.points import element_at, read_point
+    from exactsat.afem.search import Search
+    from exactsat.io.meshes.vtk import require_vtk_name
 
     outputs = {"-o": output, "--save-mesh": save_mesh, "--draw": draw}
     destinations.require_outputs(outputs, {"the domain": domains.file_of(domain)})
@@ -91,7 +91,7 @@ def command(
 
 
 def _describe(solved: "Solved", fields: Fields) -> Iterator[str]:
-    from exactsat.afem.rendering import outward_ends
+    from exactsat.io.tables.history import outward_ends
 
     elements, unknowns = (
         _counted(fields["elements"], "element"),

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from exactsat.certificates import require_certifiable, require_folder, write_certificates
+from exactsat.arithmetic.arguments import read_digits
 from exactsat.cli import destinations, grid_options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.inputs import read_digits
-from exactsat.report.table import render_table, table
-from exactsat.sweep.grid import read_grid
+from exactsat.io.certificates import require_certifiable, require_folder, write_certificates
+from exactsat.io.tables.table import render_table, table
+from exactsat.saturation.presets import read_grid
 
 
 @click.command("table", short_help="Prove a table of coefficients, ready for a paper.")

@@ -25,7 +25,7 @@ def command(paths: tuple[str, ...], as_json: bool) -> ExitCode:
       exactsat certify A2 -p 4 -q 8 --certificate a2.json
       exactsat verify a2.json
     """
-    from exactsat.certificates import verify
+    from exactsat.io.certificates import verify
 
     rows, worst = [], ExitCode.DONE
     files = checker.files_in(paths)

@@ -3,13 +3,13 @@
 from fractions import Fraction
 
 from exactsat import checker
-from exactsat.enclosure import Enclosure
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.precision import bits_for
 from exactsat.errors import InputError
 from exactsat.forms.solving import Problem
-from exactsat.pencils.eigenvalue import Eigenvalue
-from exactsat.pencils.matrix import rows_of_fractions
-from exactsat.precision import bits_for
-from exactsat.remarks import remark
+from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+from exactsat.linalg.pencils.matrix import rows_of_fractions
+from exactsat.messages import remark
 
 _POWERS = {
     1: "the constant",

@@ -12,7 +12,7 @@ from exactsat.linalg.limits import (
     multiplication_seconds,
     past_joint_limit,
 )
-from exactsat.progress import forecast
+from exactsat.messages import forecast
 
 _BAND_LEVELS = 3  # About how many levels an elimination front spans.
 

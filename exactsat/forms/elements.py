@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat
 
+from exactsat.arithmetic.arguments import exact_text, read_rational
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.errors import InputError, quoted
 from exactsat.forms.mistakes import NoSuchIndex, refusal
-from exactsat.inputs import exact_text, read_rational
-from exactsat.precision import to_fmpq
 
 MAX_DIMENSION = 3
 
@@ -121,6 +121,8 @@ class _Facets(tuple[Facet, ...]):
 class Simplex(Element):
     """An interval, triangle or tetrahedron. `facets[i]` lies opposite `vertices[i]`."""
 
+    __module__ = "exactsat.forms"
+
     is_simplex = True
 
     def __init__(self, *points: Any) -> None:
@@ -144,6 +146,8 @@ class Box(Element):
 
     Vertex j is high on axis k if bit k of j is set.
     """
+
+    __module__ = "exactsat.forms"
 
     is_simplex = False
 

@@ -8,7 +8,7 @@ from flint import arb_mat
 
 from exactsat.forms.assembly import Dofs, SurdMatrix
 from exactsat.linalg.balls import enclose_dual_gram, to_array, to_balls
-from exactsat.progress import track
+from exactsat.messages import track
 
 
 def enclose_condensed(

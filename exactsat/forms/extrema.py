@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from exactsat.arithmetic.arguments import read_digits
 from exactsat.errors import InputError, quoted
 from exactsat.forms.fields import Field, Unknown
 from exactsat.forms.norms import Dual, Integrals, Norm, Ratio
 from exactsat.forms.projection import require_unknown
 from exactsat.forms.solving import DEFAULT_DIGITS, Extremum, Problem, solve
-from exactsat.inputs import read_digits
 
 
 def sup(ratio: Ratio, *, over: Field | None = None, digits: int | str | None = None) -> Any:

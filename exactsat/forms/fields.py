@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import fmpq
 
-from exactsat.enclosure import Enclosure
+from exactsat.arithmetic.arguments import read_rational
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.errors import InputError, quoted
 from exactsat.forms.columns import Column, Columns, combination, weighted_sum
 from exactsat.forms.elements import Element
 from exactsat.forms.mistakes import NoSuchIndex, Symbolic
 from exactsat.forms.spaces import Orders, Space, on_facet
-from exactsat.inputs import read_rational
-from exactsat.precision import to_fmpq
 
 
 @dataclass(frozen=True, eq=False)

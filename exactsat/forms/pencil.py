@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import arb_mat, fmpq_mat
 
+from exactsat.arithmetic.precision import to_fmpq, working_precision
 from exactsat.errors import InputError
 from exactsat.forms.assembly import Dofs
 from exactsat.forms.constraints import enclose_constrained_basis, undecidable_kernel
@@ -21,8 +22,7 @@ from exactsat.linalg.inertia import (
     prove_definite,
     whitened,
 )
-from exactsat.precision import to_fmpq, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 
 GUARD_BITS = 48
 

@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from exactsat.enclosure import Enclosure
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.precision import bits_for, enclose_relative_sqrt, refine
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.constraints import undecidable_kernel
 from exactsat.forms.costs import require_affordable
@@ -14,8 +15,7 @@ from exactsat.forms.fields import Unknown
 from exactsat.forms.norms import Dual, Integrals
 from exactsat.forms.pencil import Pencil, Windows
 from exactsat.forms.quadratic import form_of
-from exactsat.pencils.spectrum import Digits
-from exactsat.precision import bits_for, enclose_relative_sqrt, refine
+from exactsat.linalg.pencils.spectrum import Digits
 
 DEFAULT_DIGITS = 30
 _MOST_EXTRA_BITS = 4096  # Unequal weights need bits that the digits do not foretell.

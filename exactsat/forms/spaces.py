@@ -11,7 +11,7 @@ from exactsat.forms import polynomials
 from exactsat.forms.columns import Column, Columns, combination, mapped
 from exactsat.forms.elements import Element, Place
 from exactsat.forms.polynomials import Index, Series
-from exactsat.progress import track
+from exactsat.messages import track
 
 Orders = tuple[int, ...]  # The reference axes of a derivative, ascending.
 

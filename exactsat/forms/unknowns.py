@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from exactsat.arithmetic.arguments import read_integer
 from exactsat.errors import InputError, quoted
 from exactsat.forms.columns import Columns
 from exactsat.forms.elements import Element, read_place
 from exactsat.forms.fields import Field, Term, Unknown
 from exactsat.forms.spaces import Orders, Space
-from exactsat.inputs import read_integer
 
 MAX_DEGREE = 400
 MAX_COMPONENTS = 9

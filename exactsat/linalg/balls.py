@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly, ctx
 
 from exactsat.errors import TooFewBits
-from exactsat.progress import track
+from exactsat.messages import track
 
 Rows = list[list[arb]]
 

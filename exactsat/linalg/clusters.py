@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, arb_mat
 
-from exactsat.linalg.approximate import approx_inverse_cholesky, approx_ritz_rotation
+from exactsat.arithmetic.precision import to_ball
+from exactsat.linalg.approx.dense import approx_inverse_cholesky, approx_ritz_rotation
 from exactsat.linalg.balls import congruence, multiply, to_balls
 from exactsat.linalg.inertia import Window
-from exactsat.precision import to_ball
 
 GAP_BITS = 16
 _ITERATION_BITS = 96  # A step of inverse iteration gains about the bits of the gap.

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat
 
+from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
 from exactsat.errors import TooFewBits
-from exactsat.linalg.approximate import (
+from exactsat.linalg.approx.dense import (
     Splitting,
     approx_inverse_cholesky,
     approx_splitting,
@@ -25,7 +26,6 @@ from exactsat.linalg.balls import (
     rounded,
     stack,
 )
-from exactsat.precision import endpoints, to_ball, working_precision
 
 # Rows far from the eigenvalue need at most one machine word, and most pencils less, if the
 # window is this many bits narrower than their distance.

@@ -6,7 +6,7 @@ from itertools import count
 
 from exactsat.mesh.element import Element
 from exactsat.mesh.regions import Region
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 ELEMENT_BUDGET = 3000  # Cutting may add this many; past it, longer elements are accepted.
 _ASPECT_WORTH_A_REMARK = 16

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactsat.arithmetic.arguments import read_integer, read_rational
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import read_integer, read_rational
 from exactsat.mesh.lists import is_table, items_of, labels_of
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 MAX_ELEMENT_DEGREE = 1000
 MAX_COORDINATE_BITS = 1000
@@ -24,6 +24,8 @@ Point = tuple[Fraction, Fraction]
 
 class Element(NamedTuple):
     """The rectangle [x0, x1] × [y0, y1], carrying the polynomials Q_degree."""
+
+    __module__ = "exactsat.mesh"
 
     x0: Fraction
     y0: Fraction

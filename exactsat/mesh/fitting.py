@@ -18,7 +18,7 @@ from exactsat.mesh.merging import (
 from exactsat.mesh.mesh import Mesh, _rebuilt
 from exactsat.mesh.reading import Gap, gaps_between, remark_on_gaps, remark_on_slivers_and_parts
 from exactsat.mesh.regions import Region, signed_corners
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 
 def fitted(rows: Sequence[Any]) -> Mesh:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from exactsat.arithmetic.arguments import read_integer, remark_if_mapping
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import read_integer, remark_if_mapping
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 
 def is_table(given: Any) -> bool:

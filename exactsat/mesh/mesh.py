@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import islice, pairwise, product
 from typing import Any
 
+from exactsat.arithmetic.arguments import require_type
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import require_type
 from exactsat.mesh.element import (
     Element,
     Point,
@@ -20,7 +20,7 @@ from exactsat.mesh.lists import is_single, items_of, read_indices
 from exactsat.mesh.patch import Patch, patch_at
 from exactsat.mesh.reading import read_topology
 from exactsat.mesh.topology import Topology
-from exactsat.progress import track
+from exactsat.messages import track
 
 MAX_ELEMENTS = 1_000_000
 
@@ -36,6 +36,8 @@ class Mesh:
     >>> len(mesh), mesh.hanging_nodes
     (5, ((Fraction(1, 1), Fraction(1, 2)),))
     """
+
+    __module__ = "exactsat.mesh"
 
     def __init__(self, elements: Iterable[Sequence[Any]]) -> None:
         rows = list(islice(rows_of(elements), MAX_ELEMENTS + 1))

@@ -38,6 +38,8 @@ class Placement(NamedTuple):
 class RefinedSquare(NamedTuple):
     """A rectangle of a refined patch, and the index of the mesh element that holds it."""
 
+    __module__ = "exactsat.mesh"
+
     parent: int
     element: Element
 
@@ -50,6 +52,8 @@ class Patch:
     relative refinement levels of the elements at the vertex, counterclockwise from the upper
     right, with None outside the domain. `degree` is the largest in the patch.
     """
+
+    __module__ = "exactsat.mesh"
 
     vertex: Point
     hat: Mapping[int, tuple[Fraction, ...]]

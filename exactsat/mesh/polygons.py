@@ -15,7 +15,7 @@ from exactsat.mesh.lists import has_y_first, in_order, is_table, items_of
 from exactsat.mesh.merging import merge_along_axis
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.regions import Region, shown_point
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 MAX_VERTICES = 4000
 _ROUNDINGS = 32  # An edge that is no longer than so many is no edge.

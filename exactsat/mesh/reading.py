@@ -10,7 +10,7 @@ from exactsat.mesh.contacts import Sides, rounding_error
 from exactsat.mesh.element import EXACT, Coordinate, Element, read_row, require_valid, shown
 from exactsat.mesh.merging import NOISE, boxes_of, describe_moves, merge_coordinates, with_values
 from exactsat.mesh.topology import Topology
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 # A gap of one part in so many of an element is suspect: float32 or six printed digits leave such.
 NARROW_GAP = 10**5

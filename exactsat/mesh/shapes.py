@@ -26,6 +26,8 @@ def edges_of(square: Square) -> tuple[Edge, Edge, Edge, Edge]:
 class PatchShape:
     """The squares of a refined patch, and those of its outer edges that are Dirichlet edges."""
 
+    __module__ = "exactsat.mesh"
+
     squares: frozenset[Square]
     dirichlet_edges: frozenset[Edge]
 

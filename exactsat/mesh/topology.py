@@ -12,7 +12,7 @@ from functools import cache, cached_property
 
 from exactsat.errors import InputError
 from exactsat.mesh.element import Element, Point
-from exactsat.progress import track
+from exactsat.messages import track
 
 Node = tuple[int, int]
 Segment = tuple[Node, Node]  # With the lower or left end first.

@@ -12,11 +12,11 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from exactsat.inputs import exact_text
+from exactsat.arithmetic.arguments import exact_text
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.patch import Patch
 from exactsat.mesh.shapes import PatchShape
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 _QUADRANTS = ((0, 0, 1, 1), (-1, 0, 0, 1), (-1, -1, 0, 0), (0, -1, 1, 0))
 
@@ -31,6 +31,8 @@ class PatchType:
     The *stretch* of a patch is the largest ratio of the sides of one of its elements. A type that
     was found in a mesh has the `stretches` of its patches there; `==` does not look at them.
     """
+
+    __module__ = "exactsat.mesh"
 
     vertex: str
     levels: tuple[int, ...]

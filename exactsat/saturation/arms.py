@@ -12,8 +12,8 @@ from functools import lru_cache
 
 from flint import arb, arb_poly, fmpq
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.linalg.balls import enclose_values
-from exactsat.precision import to_ball, working_precision
 from exactsat.saturation.shifts import Shifts
 
 

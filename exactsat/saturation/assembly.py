@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_mat
 
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.bases import BabuskaShen
-from exactsat.precision import to_fmpq
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.problems import Problem
 
 _X_END_OF_EDGE = {1: 1, 3: -1}

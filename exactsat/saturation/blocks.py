@@ -8,8 +8,8 @@ from operator import add, sub
 
 from flint import arb, arb_mat
 
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.linalg.balls import Rows
-from exactsat.precision import to_fmpq
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.chains import Chain, chains_for
 

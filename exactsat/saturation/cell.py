@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactsat.arithmetic.arguments import read_integer, read_rational
+from exactsat.arithmetic.rules import Rule
 from exactsat.errors import InputError
-from exactsat.inputs import read_integer, read_rational
-from exactsat.rules import Rule
 from exactsat.saturation.problems import Edges, Problem, read_problem
 
 MAX_P = 2_000

@@ -5,10 +5,8 @@ from fractions import Fraction
 
 from flint import arb, arb_mat
 
-from exactsat.errors import TooFewBits, Undecided
-from exactsat.inputs import read_digits
-from exactsat.linalg.inertia import enclose_eigenvalue, is_proven_below
-from exactsat.precision import (
+from exactsat.arithmetic.arguments import read_digits
+from exactsat.arithmetic.precision import (
     bits_for,
     enclose_sqrt,
     endpoints,
@@ -16,7 +14,9 @@ from exactsat.precision import (
     refine,
     working_precision,
 )
-from exactsat.progress import forecast, track
+from exactsat.errors import TooFewBits, Undecided
+from exactsat.linalg.inertia import enclose_eigenvalue, is_proven_below
+from exactsat.messages import forecast, track
 from exactsat.saturation.blocks import Block, blocks_of
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient

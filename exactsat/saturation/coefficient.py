@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from exactsat.enclosure import Enclosure
-from exactsat.inputs import exact_text
+from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.saturation.cell import Cell
 
 
@@ -16,6 +16,8 @@ class Coefficient(Enclosure):
     `reason` says why S is infinite or exactly 1, and is None otherwise. For an infinite S,
     `smallest_finite_q` is the least q at which it is finite for every r.
     """
+
+    __module__ = "exactsat"
 
     problem: str
     p: int

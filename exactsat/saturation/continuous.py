@@ -8,9 +8,9 @@ from operator import mul
 
 from flint import arb, arb_mat, fmpz_poly
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.linalg.balls import congruence, multiply, rounded
-from exactsat.precision import to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.blocks import Block, EdgeBlock, LineBlock, Pieces, assemble_area_grams
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.closed_forms import (

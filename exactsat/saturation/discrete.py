@@ -5,8 +5,8 @@ from itertools import combinations_with_replacement
 
 from flint import arb, arb_mat
 
+from exactsat.arithmetic.precision import working_precision
 from exactsat.linalg.balls import multiply, rounded
-from exactsat.precision import working_precision
 from exactsat.saturation.blocks import (
     AreaBlock,
     Block,

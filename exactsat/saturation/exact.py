@@ -7,11 +7,9 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz, fmpz_poly
 
-from exactsat.enclosure import Enclosure
-from exactsat.errors import InputError
-from exactsat.inputs import read_digits
-from exactsat.linalg.limits import is_affordable, past_joint_limit
-from exactsat.precision import (
+from exactsat.arithmetic.arguments import read_digits
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.precision import (
     MAX_BITS,
     bits_for,
     enclose_sqrt,
@@ -20,7 +18,9 @@ from exactsat.precision import (
     to_fraction,
     working_precision,
 )
-from exactsat.progress import forecast, track
+from exactsat.errors import InputError
+from exactsat.linalg.limits import is_affordable, past_joint_limit
+from exactsat.messages import forecast, track
 from exactsat.saturation.assembly import exact_gram
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -46,6 +46,8 @@ class ExactCoefficient(Coefficient):
     L_k(1) = 1: for A, L_i(x) L_j(y) at index i(p+1) + j; for B, L_0(y), ..., L_p(y) on e1; for
     C, L_1(y), ..., L_p(y) on e1.
     """
+
+    __module__ = "exactsat"
 
     minimal_polynomial: tuple[int, ...] | None
     gram_q: Rows
@@ -122,7 +124,11 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     # has the larger kernel.
     if gram_q == gram_r:
         known = degenerate_coefficient(cell, digits)
-        reason = known.reason if known is not None and known.upper == 1 else "the Gram matrices are equal"
+        reason = (
+            known.reason
+            if known is not None and known.upper == 1
+            else "the Gram matrices are equal"
+        )
         fields |= {"minimal_polynomial": (-1, 1), "reason": reason}
         return ExactCoefficient._of(cell, Fraction(1), Fraction(1), digits, **fields)
     if gram_q.rank() < gram_r.rank():

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
+from exactsat.arithmetic.arguments import read_integer, remark_if_mapping
 from exactsat.errors import InputError, quoted
-from exactsat.inputs import read_integer, remark_if_mapping
-from exactsat.remarks import remark
+from exactsat.messages import remark
 from exactsat.saturation.cell import MAX_P
 from exactsat.saturation.problems import TEN_PROBLEMS, read_problem
 

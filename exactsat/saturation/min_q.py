@@ -9,12 +9,11 @@ from functools import cache
 from itertools import count
 from typing import Any
 
+from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer, read_rational
+from exactsat.arithmetic.numerals import parse_end
+from exactsat.arithmetic.precision import bits_for
 from exactsat.errors import InputError, Undecided
-from exactsat.inputs import exact_text, read_digits, read_integer, read_rational
-from exactsat.numerals import parse_end
-from exactsat.precision import bits_for
-from exactsat.progress import track
-from exactsat.remarks import remark
+from exactsat.messages import remark, track
 from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect, read_r
 from exactsat.saturation.certify import certify_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -36,6 +35,8 @@ class MinimalDegree:
     `at_q` has each problem's coefficient at q, all at most the bound. `below_q` is one at q - 1
     that exceeds it; it is infinite if q - 1 leaves a load unseen or has no test functions.
     """
+
+    __module__ = "exactsat"
 
     p: int
     q: int

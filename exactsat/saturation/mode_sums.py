@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, fmpz_poly
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg.balls import multiply
-from exactsat.precision import to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.closed_forms import FAMILIES, Factor, Family, Response, approx_cancellation
 

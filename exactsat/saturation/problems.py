@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from exactsat.errors import InputError, quoted
-from exactsat.remarks import remark
+from exactsat.messages import remark
 
 _NAMED = {
     "A1": {1},

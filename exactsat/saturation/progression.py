@@ -9,7 +9,7 @@ from operator import mul
 import numpy as np
 from flint import arb
 
-from exactsat.precision import quiet_floats, to_ball
+from exactsat.arithmetic.precision import quiet_floats, to_ball
 
 _RATIO_DENOMINATOR = 2**24
 # Steps, in log λ, are tried from the best one for an endless progression downward.

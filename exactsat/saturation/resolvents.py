@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.linalg.balls import Rows, mirrored_products
-from exactsat.precision import to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.shifts import Shifts

@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.linalg.balls import Rows, multiply
-from exactsat.precision import to_ball, working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.progression import (
     enclose_progression_error,

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from flint import arb, arb_poly, fmpz_poly
 
+from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import TooFewBits
-from exactsat.precision import working_precision
-from exactsat.progress import track
+from exactsat.messages import track
 from exactsat.saturation.chains import Chain
 
 FLOAT_BITS = 28  # What `approx_spectrum` should get right, at any degree that is affordable.

@@ -4,9 +4,9 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError
-from exactsat.inputs import exact_text
-from exactsat.rounding import decimal_text, round_significant
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.progression import plan_progression
 from exactsat.saturation.shifts import joint_range

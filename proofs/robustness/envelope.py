@@ -1,6 +1,6 @@
 """After Theorem 1: for q >= (1+λ)p, the bounds at the first degree hold at all later ones."""
 
-from exactsat.robustness.theorems import triangular as T
+from exactsat.saturation.robustness.theorems import triangular as T
 from proofs.robustness.symbolic import is_positive, u, v
 
 

@@ -1,6 +1,6 @@
 """Lemmas 1 and 2: the sums along a chain, Markov's inequality and cut-offs."""
 
-from exactsat.robustness.theorems import triangular as T
+from exactsat.saturation.robustness.theorems import triangular as T
 from proofs.robustness.symbolic import is_nonnegative, k, sum_up_to, u, v, w, x, y
 
 n = u

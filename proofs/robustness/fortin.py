@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-from exactsat.robustness.theorems import triangular as T
+from exactsat.saturation.robustness.theorems import triangular as T
 from proofs.robustness.symbolic import (
     Quotient,
     is_nonnegative,

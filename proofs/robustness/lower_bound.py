@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactsat.robustness.theorems import triangular as T
+from exactsat.saturation.robustness.theorems import triangular as T
 from proofs.robustness.symbolic import (
     Quotient,
     is_nonnegative,

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from exactsat.robustness.theorems import LEAST_P_OF_THEOREM_4, square_by_resolvents
-from exactsat.robustness.theorems import triangular as T
 from exactsat.saturation.problems import read_problem
+from exactsat.saturation.robustness.theorems import LEAST_P_OF_THEOREM_4, square_by_resolvents
+from exactsat.saturation.robustness.theorems import triangular as T
 from proofs.robustness.symbolic import is_nonnegative, is_positive, u, v
 from proofs.robustness.tails import SIMPLE_BRACKET
 

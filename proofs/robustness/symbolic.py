@@ -6,7 +6,7 @@ from typing import Union
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from exactsat.precision import to_fmpq, to_fraction
+from exactsat.arithmetic.precision import to_fmpq, to_fraction
 
 _RING = fmpq_mpoly_ctx.get(("k", "u", "v", "w", "x", "y", "z"), "lex")
 

@@ -14,11 +14,11 @@ import pytest
 
 import exactsat
 from exactsat import afem
-from exactsat.afem.rendering import outward_ends
-from exactsat.enclosure import Enclosure
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.numerals import parse_end
+from exactsat.io.tables.history import outward_ends
 from exactsat.mesh import Mesh
-from exactsat.numerals import parse_end
-from tests.sheets.test_latex import complaints  # noqa: F401
+from tests.io.tables.test_latex import complaints  # noqa: F401
 
 SQUARE_ENERGY = Fraction("0.035144253738788428897")
 INTERVALS = ("energy", "error", "contraction")

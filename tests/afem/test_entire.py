@@ -12,8 +12,8 @@ from exactsat import InputError, afem
 from exactsat.afem import bounds, entire, interpolation
 from exactsat.afem.formulas import compiled
 from exactsat.afem.loads import read_load
+from exactsat.arithmetic.precision import endpoints, working_precision
 from exactsat.mesh import Element
-from exactsat.precision import endpoints, working_precision
 from tests.marks import slow
 
 UNIT = Element(*map(Fraction, (0, 0, 1, 1)), 1)

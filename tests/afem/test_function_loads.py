@@ -10,7 +10,7 @@ from exactsat import InputError, Undecided, afem
 from exactsat.afem import loop
 from exactsat.mesh import Mesh
 
-pytestmark = pytest.mark.filterwarnings("error::exactsat.remarks.Remark")
+pytestmark = pytest.mark.filterwarnings("error::exactsat.messages.Remark")
 
 CENTRE = 0.37, 0.61
 

@@ -10,11 +10,11 @@ import sympy
 from numpy.polynomial.legendre import legvander
 
 from exactsat import InputError, afem
-from exactsat.afem import estimation
+from exactsat.afem.approx import estimation
+from exactsat.afem.approx.residuals import PatchView
 from exactsat.afem.bounds import enclose_functional
 from exactsat.afem.loads import read_load
 from exactsat.afem.operators import approx, approx_values, derivative, from_hierarchical
-from exactsat.afem.residuals import PatchView
 from exactsat.mesh import Mesh, patch_types
 from exactsat.mesh.shapes import edges_of
 from tests.mesh.samples import random_mesh

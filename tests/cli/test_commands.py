@@ -221,7 +221,7 @@ def test_progress_then_ctrl_c(on_terminal):
 WAITING = """
 import sys
 from exactsat.cli.progress import showing_progress
-from exactsat.progress import track
+from exactsat.messages import track
 with showing_progress("job"):
     input()
     for step in track(range(2), "steps"):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import exactsat
-from exactsat.sweep import run as sweeps
+from exactsat.quantities import sweep as sweeps
 
 STORE = (Path(__file__).parents[1] / "samples" / "store-v1.jsonl").read_bytes()
 TABLE = "table --problems B1 -p 1,2 -q 4"

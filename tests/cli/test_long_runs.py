@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import exactsat
-from exactsat.progress import forecasts_to, watched_by
+from exactsat.messages import forecasts_to, watched_by
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="the supervisor needs Linux")
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import pytest
 from flint import arb, arb_mat, fmpq_mat
 
+from exactsat.arithmetic.precision import to_fmpq, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg import balls, inertia
-from exactsat.precision import to_fmpq, working_precision
 
 
 def random_pencil(rng):

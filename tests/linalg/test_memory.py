@@ -11,7 +11,7 @@ from scipy import sparse
 import exactsat
 from exactsat import afem
 from exactsat.linalg import limits, memory
-from exactsat.linalg.sparse_lu import approx_symmetric_lu
+from exactsat.linalg.approx.sparse_lu import approx_symmetric_lu
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.limits import require_affordable
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from exactsat.mesh import Mesh
-from exactsat.remarks import heard_by
+from exactsat.messages import heard_by
 
 
 def random_mesh(rng, refinements=6, max_degree=1):

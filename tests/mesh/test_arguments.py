@@ -13,7 +13,7 @@ from exactsat import InputError, afem
 from exactsat.afem.loads import read_load
 from exactsat.mesh import Mesh
 
-pytestmark = pytest.mark.filterwarnings("error::exactsat.remarks.Remark")
+pytestmark = pytest.mark.filterwarnings("error::exactsat.messages.Remark")
 
 ROWS = [(0, 0, 0.3, 2, 2), (0.3, 0, 1, 2, 3), (1, 0, 4, 2, 1)]
 MESH = Mesh(ROWS)

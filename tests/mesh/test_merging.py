@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 import exactsat
 from exactsat import InputError, afem
 from exactsat.mesh import Mesh
-from exactsat.remarks import heard_by
+from exactsat.messages import heard_by
 from tests.mesh.samples import heard, random_mesh
 
-pytestmark = pytest.mark.filterwarnings("error::exactsat.remarks.Remark")
+pytestmark = pytest.mark.filterwarnings("error::exactsat.messages.Remark")
 
 NOISY = 0.1 + 0.2
 HALVES = Mesh.grid([0, "0.3", 1], [0, 1])
@@ -229,7 +229,7 @@ def test_what_is_written_is_read_back_exactly(tmp_path_factory, xs, ys, degree, 
 
 
 def test_our_own_files_may_be_longer_than_other_text(tmp_path, monkeypatch):
-    monkeypatch.setattr("exactsat.formats.meshes.json_files.MAX_BYTES", 20)
+    monkeypatch.setattr("exactsat.io.meshes.json_files.MAX_BYTES", 20)
     exactsat.write_mesh(HALVES, tmp_path / "m.json")
     assert exactsat.read_mesh(tmp_path / "m.json") == HALVES
     (tmp_path / "m.json").write_text(json.dumps({"elements": two(0.3, 0.3)}))

@@ -9,8 +9,8 @@ from itertools import combinations, product
 import pytest
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
-from exactsat.precision import to_ball, to_fmpq, to_fraction
-from exactsat.robustness import theorems
+from exactsat.arithmetic.precision import to_ball, to_fmpq, to_fraction
+from exactsat.saturation.robustness import theorems
 from proofs import flux_lemmas, poisson
 from proofs.robustness import tails
 from proofs.robustness.symbolic import lift

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import exactsat
-from exactsat.audits.paper import paper_values
+from exactsat.io.check.paper import paper_values
 from exactsat.saturation.problems import TEN_PROBLEMS, read_problem
 from proofs import bases, table, ten_problems
 from proofs.bases import Family, k, t, x

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import exactsat
-from exactsat.robustness import theorems as bounds
+from exactsat.saturation.robustness import theorems as bounds
 from proofs.ledger import decide
 from proofs.main_theorem import check_main_theorem
 from proofs.robustness import envelope, flows, fortin, lower_bound, reflection, resolvents, tails

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactsat.precision import endpoints
+from exactsat.arithmetic.precision import endpoints
 from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
 from exactsat.saturation.shifts import Precisions, Shifts, progression_shifts
 

@@ -9,8 +9,8 @@ import pytest
 from flint import arb
 
 import exactsat
+from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import TooFewBits
-from exactsat.precision import working_precision
 from exactsat.saturation import continuous
 from exactsat.saturation.blocks import EdgeBlock
 from exactsat.saturation.cell import read_cell

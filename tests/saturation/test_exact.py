@@ -9,7 +9,7 @@ import sympy
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from exactsat import InputError, exact
-from exactsat.precision import to_fmpq
+from exactsat.arithmetic.precision import to_fmpq
 from exactsat.saturation import exact as route
 from exactsat.saturation.assembly import exact_gram
 from exactsat.saturation.cell import read_cell

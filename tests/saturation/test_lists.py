@@ -6,7 +6,7 @@ import pytest
 
 import exactsat
 from exactsat import InputError
-from exactsat.remarks import Remark
+from exactsat.messages import Remark
 from exactsat.saturation.lists import read_degrees
 from exactsat.saturation.problems import read_problem
 

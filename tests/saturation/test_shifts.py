@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 from flint import arb, arb_mat
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import TooFewBits
-from exactsat.precision import to_ball, working_precision
 from exactsat.saturation import spectrum
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.progression import Progression, enclose_progression_error

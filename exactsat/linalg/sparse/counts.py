@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from exactsat.errors import TooFewBits
+from exactsat.linalg.approx.sparse_lu import approx_symmetric_lu
 from exactsat.linalg.sparse.pencil import ScaledPencil, bit_lengths, is_permutation
 from exactsat.linalg.sparse.slack import Slack, bound_slack
-from exactsat.linalg.sparse_lu import approx_symmetric_lu
 
 AT_LEAST, AT_MOST = 1, -1  # The sides s of Lemma 1.
 

@@ -8,14 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from exactsat.errors import TooFewBits
+from exactsat.linalg.approx.guesses import Layout, Scout
+from exactsat.linalg.approx.refinement import Refiner
+from exactsat.linalg.approx.shifts import Factoriser
 from exactsat.linalg.sparse.counts import AT_LEAST, AT_MOST, count_below
-from exactsat.linalg.sparse.guesses import Layout, Scout
 from exactsat.linalg.sparse.pencil import ScaledPencil
-from exactsat.linalg.sparse.refinement import Refiner
 from exactsat.linalg.sparse.ritz import FixedPoint, Ritz, multiply
-from exactsat.linalg.sparse.shifts import Factoriser
 from exactsat.linalg.sparse.ties import proves_multiplicity
-from exactsat.progress import track
+from exactsat.messages import track
 
 Bounds = tuple[Fraction, Fraction]
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from exactsat.errors import TooFewBits, Undecided
+from exactsat.linalg.approx.ordering import affordable_order
 from exactsat.linalg.exact_sparse import SparseMatrix
-from exactsat.linalg.sparse.ordering import affordable_order
 
 
 class Pattern:

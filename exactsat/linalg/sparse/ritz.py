@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
 
+from exactsat.arithmetic.precision import enclose_relative_sqrt, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg.inertia import Window, enclose_eigenvalue
 from exactsat.linalg.sparse.pencil import ScaledPencil, bit_lengths
-from exactsat.precision import enclose_relative_sqrt, working_precision
 
 _FEW_COLUMNS = 6  # Up to here, Python's integers beat the conversion to FLINT's.
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from exactsat.errors import TooFewBits
-from exactsat.progress import track
+from exactsat.messages import track
 
 U = 2.0**-52
 MAX_ORDER = 2**30  # So that n U stays far below the margin.

@@ -6,10 +6,10 @@ import numpy as np
 from flint import arb_mat
 from scipy.linalg import qr
 
+from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg.sparse.pencil import ScaledPencil
 from exactsat.linalg.sparse.ritz import FixedPoint, Ritz, approx_fixed_point, multiply, to_flint
-from exactsat.precision import to_ball, working_precision
 
 _NOISE_BITS = 12
 

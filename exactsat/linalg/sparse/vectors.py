@@ -6,13 +6,13 @@ from functools import cache
 import numpy as np
 from flint import arb_mat
 
-from exactsat.linalg.approximate import approx_ritz_rotation
+from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
+from exactsat.linalg.approx.dense import approx_ritz_rotation
 from exactsat.linalg.clusters import approx_eigenpairs, gap_between, isolated
 from exactsat.linalg.exact_sparse import exact_bits, to_fixed_point
 from exactsat.linalg.inertia import Window
 from exactsat.linalg.sparse.groups import Group
 from exactsat.linalg.sparse.ritz import FixedPoint, approx_fixed_point, multiply, to_flint
-from exactsat.precision import endpoints, to_ball, working_precision
 
 _BITS = 400  # The squared sine is a difference of numbers near 1.
 _PADDING_BITS = 64  # Keeps inverse iteration off an exact eigenvalue.

@@ -12,7 +12,7 @@ from exactsat.linalg.sparse.counts import Guesses, bound_least_mass
 from exactsat.linalg.sparse.groups import Isolator
 from exactsat.linalg.sparse.pencil import Pattern, ScaledPencil
 from tests.linalg import oracle
-from tests.pencils.models import random_pencil
+from tests.linalg.pencils.models import random_pencil
 
 DEFINITE = ("plain", "scaled", "copies", "near copies", "penalty", "neumann", "indefinite")
 

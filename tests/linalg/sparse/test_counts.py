@@ -11,8 +11,8 @@ from exactsat.errors import TooFewBits
 from exactsat.linalg.sparse import counts
 from exactsat.linalg.sparse.counts import AT_LEAST, AT_MOST, Guesses, bound_least_mass, count_below
 from tests.linalg.oracle import exact, inertia, rational
+from tests.linalg.pencils.models import box, line
 from tests.linalg.sparse.pencils import DEFINITE, Case, random_case
-from tests.pencils.models import box, line
 
 
 def checked_counts(case, wall, *hints):

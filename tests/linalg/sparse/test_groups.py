@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from exactsat.errors import TooFewBits
+from exactsat.linalg.approx.guesses import Layout, Scout
+from exactsat.linalg.approx.refinement import Refiner
 from exactsat.linalg.exact_sparse import to_fixed_point
 from exactsat.linalg.sparse import groups as groups_module
 from exactsat.linalg.sparse import ties
 from exactsat.linalg.sparse.counts import Guesses
-from exactsat.linalg.sparse.guesses import Layout, Scout
-from exactsat.linalg.sparse.refinement import Refiner
 from exactsat.linalg.sparse.ritz import FixedPoint, Ritz
 from tests.linalg.sparse.pencils import DEFINITE, Case, random_case
 

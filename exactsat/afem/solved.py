@@ -1,0 +1,64 @@
+"""What `solve` gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from exactsat.afem.approx.points import approx_value_at, read_point
+from exactsat.afem.history import ends_of
+from exactsat.afem.solution import Solution
+from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.mesh import Mesh
+
+
+@dataclass(frozen=True, repr=False)
+class Solved:
+    """`energy` encloses ‖∇u‖² for the exact solution u, and `error` ‖∇(u - v)‖ for `solution`.
+
+    Unless `proven`, both are only estimates.
+    """
+
+    __module__ = "exactsat.afem"
+
+    energy: Enclosure
+    error: Enclosure
+    proven: bool
+    solution: Solution = field(compare=False)
+    # The unknowns and the float bound of each reference on the way.
+    _references: tuple[tuple[int, float], ...] = field(compare=False)
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.solution.mesh
+
+    @property
+    def elements(self) -> int:
+        return len(self.mesh)
+
+    @property
+    def dofs(self) -> int:
+        return self.solution.dofs
+
+    @property
+    def max_degree(self) -> int:
+        return max(element.degree for element in self.mesh.elements)
+
+    def approx_at(self, x: float | str | Fraction, y: float | str | Fraction) -> float:
+        """The computed solution at a point of the closed domain. Its error there is not proven."""
+        return approx_value_at(self.solution, read_point((x, y)))
+
+    def to_dict(self, points: Iterable[Any] = ()) -> dict[str, Any]:
+        """The JSON fields of `exactsat solve`, with the values at these points."""
+        fields: dict[str, Any] = {n: getattr(self, n) for n in ("elements", "dofs", "max_degree")}
+        fields |= {"energy": ends_of(self.energy), "error": ends_of(self.error)}
+        values = [
+            {"x": exact_text(x), "y": exact_text(y), "approx": repr(self.approx_at(x, y))}
+            for x, y in map(read_point, points)
+        ]
+        return fields | {"proven": self.proven, "points": values}
+
+    def __repr__(self) -> str:
+        kind, bound = "a proven" if self.proven else "an estimated", ends_of(self.error)["upper"]
+        return f"<Solved with {self.dofs} unknowns, and {kind} error of at most {bound}>"

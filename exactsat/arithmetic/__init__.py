@@ -1,0 +1,1 @@
+"""Exact numbers, rules, rounding, balls and `Enclosure`; users' arguments."""

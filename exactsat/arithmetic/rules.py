@@ -1,0 +1,87 @@
+"""Rules that give one degree from others, such as q = p+ceil(p/7) or r = 2q."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactsat.arithmetic.expressions import Expression, parse
+from exactsat.errors import InputError, quoted
+
+MAX_RULE_LENGTH = 200
+MAX_RULE_BITS = 256
+MAX_EXPONENT = 16
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction:
+    if exponent.denominator != 1 or abs(exponent) > MAX_EXPONENT:
+        raise OverflowError(f"an exponent must be a whole number up to {MAX_EXPONENT}")
+    return base ** int(exponent)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "ceil": math.ceil,
+    "floor": math.floor,
+    "max": lambda *values: max(values),
+    "min": lambda *values: min(values),
+}
+_OPERATIONS = _FUNCTIONS | {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": _power,
+}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A formula for the degree `name`, evaluated in exact arithmetic.
+
+    >>> Rule.parse("p + max(2, ceil(p/7))", "q", ["p"])(p=15)
+    18
+    """
+
+    name: str
+    text: str
+    tree: Expression
+    max_bits: int = MAX_RULE_BITS
+
+    @staticmethod
+    def parse(text: str, name: str, variables: list[str]) -> "Rule":
+        tree = parse(text, f"rule for {name}", variables, _FUNCTIONS, MAX_RULE_LENGTH)
+        return Rule(name, "".join(text.split()).lower(), tree)
+
+    def __call__(self, **degrees: int) -> int:
+        subject = f"{self.name} = {quoted(self.text)}"
+        try:
+            value = evaluate(self.tree, degrees, self.max_bits)
+        except ZeroDivisionError:
+            raise InputError(f"{subject} divides by zero") from None
+        except OverflowError as error:
+            raise InputError(f"{subject} is past a limit: {error}") from None
+        except TypeError:
+            raise InputError(f"{subject}: ceil and floor take one argument") from None
+        if value.denominator != 1:
+            raise InputError(
+                f"{subject} gives {value}, but a degree is a whole number; use ceil or floor"
+            )
+        return int(value)
+
+
+def evaluate(
+    tree: Expression, degrees: Mapping[str, int], max_bits: int = MAX_RULE_BITS
+) -> Fraction:
+    """The exact value. OverflowError past the limits on exponents and bits."""
+    if isinstance(tree, str):
+        return Fraction(degrees[tree])
+    if isinstance(tree, Fraction):
+        value = tree
+    else:
+        operands = [evaluate(operand, degrees, max_bits) for operand in tree.operands]
+        value = Fraction(_OPERATIONS[tree.name](*operands))
+    if max(value.numerator.bit_length(), value.denominator.bit_length()) > max_bits:
+        raise OverflowError(f"a number in it has more than {max_bits} bits")
+    return value

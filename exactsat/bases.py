@@ -1,0 +1,196 @@
+"""Exact polynomial bases on [-1, 1], and their matrices. See docs/reference/bases.md."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from exactsat.arithmetic.arguments import read_integer
+from exactsat.errors import InputError, quoted
+
+__all__ = ["BabuskaShen", "Basis", "Legendre"]
+__path__: list[str] = []  # Released pickles name modules inside it.
+
+MAX_BASIS_DEGREE = 4096
+
+Series = dict[int, fmpq]  # {k: c} stands for the sum of c L_k.
+
+
+class Basis(ABC):
+    """Polynomials f_0, f_1, ... on [-1, 1], by rising degree. Every call builds a new matrix."""
+
+    @abstractmethod
+    def _series(self) -> list[Series]:
+        """The Legendre series of each function."""
+
+    @abstractmethod
+    def stiffness(self) -> fmpq_mat:
+        """The matrix of ∫ f_i' f_j'."""
+
+    def __len__(self) -> int:
+        return len(self._series())
+
+    def polynomials(self) -> list[fmpq_poly]:
+        """The functions themselves."""
+        return [
+            sum((c * fmpq_poly.legendre_p(k) for k, c in series.items()), fmpq_poly())
+            for series in self._series()
+        ]
+
+    def mass(self) -> fmpq_mat:
+        """The matrix of ∫ f_i f_j."""
+        series = self._series()
+        return _inner_products(series, series)
+
+    def load(self, p: int) -> fmpq_mat:
+        """The matrix of ∫ L_i f_j, with a row for each Legendre polynomial L_0, ..., L_p."""
+        loads = [{k: fmpq(1)} for k in range(read_degree(p, "p") + 1)]
+        return _inner_products(loads, self._series())
+
+    def end_values(self, end: int) -> fmpq_mat:
+        """The one row of f_j(end), where `end` is -1 or 1."""
+        end = read_end(end)
+        values = [sum(c * end**k for k, c in series.items()) for series in self._series()]
+        return fmpq_mat(1, len(values), values)
+
+
+def read_degree(value: object, name: str, least: int = 0) -> int:
+    return read_integer(value, name, least, MAX_BASIS_DEGREE)
+
+
+def read_end(value: object) -> int:
+    if not isinstance(value, bool):
+        for end in (-1, 1):
+            if value == end:
+                return end
+    raise InputError(f"an end of the interval is -1 or 1, not {quoted(value)}")
+
+
+def _inner_products(rows: Sequence[Series], columns: Sequence[Series]) -> fmpq_mat:
+    """By orthogonality, only series that share a term meet, and ∫ L_k² = 2/(2k+1)."""
+    terms_of_degree = defaultdict(list)
+    for j, series in enumerate(columns):
+        for k, c in series.items():
+            terms_of_degree[k].append((j, c * fmpq(2, 2 * k + 1)))
+    products = fmpq_mat(len(rows), len(columns))
+    for i, series in enumerate(rows):
+        for k, c in series.items():
+            for j, weighted in terms_of_degree[k]:
+                products[i, j] += c * weighted
+    return products
+
+
+@dataclass(frozen=True)
+class Legendre(Basis):
+    """L_0, ..., L_degree, scaled so that L_k(1) = 1.
+
+    >>> Legendre(2).mass()
+    [2,   0,   0]
+    [0, 2/3,   0]
+    [0,   0, 2/5]
+    """
+
+    degree: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "degree", read_degree(self.degree, "the degree"))
+
+    def _series(self) -> list[Series]:
+        return [{k: fmpq(1)} for k in range(self.degree + 1)]
+
+    def stiffness(self) -> fmpq_mat:
+        """∫ L_i' L_j' is m(m+1) with m = min(i, j) if i + j is even, and 0 otherwise."""
+        size = self.degree + 1
+        matrix = fmpq_mat(size, size)
+        for i in range(size):
+            entry = fmpq(i * (i + 1))
+            for j in range(i, size, 2):
+                matrix[i, j] = matrix[j, i] = entry
+        return matrix
+
+
+@dataclass(frozen=True, init=False)
+class BabuskaShen(Basis):
+    """A basis of the polynomials up to `degree` that vanish at the ends in `dirichlet`.
+
+    With ξ_k(x) = ∫_x^1 L_(k-1), which is (L_(k-2) - L_k)/(2k-1) for k >= 2, the functions are
+
+        dirichlet = (-1, 1)    ξ_2, ξ_3, ...
+        dirichlet = (1,)       1 - x, ξ_2, ξ_3, ...
+        dirichlet = (-1,)      1 + x, ξ_2, ξ_3, ...
+        dirichlet = ()         1, and then ξ_1, ξ_2, ..., each less its mean
+
+    >>> BabuskaShen(3, dirichlet=[1]).stiffness()
+    [2,   0,   0]
+    [0, 2/3,   0]
+    [0,   0, 2/5]
+    """
+
+    degree: int
+    dirichlet: tuple[int, ...]
+
+    def __init__(self, degree: int, dirichlet: Iterable[int] = (-1, 1)) -> None:
+        if isinstance(dirichlet, str) or not isinstance(dirichlet, Iterable):
+            raise InputError(
+                "dirichlet lists the ends at which the functions vanish: "
+                f"give [-1, 1], [1], [-1] or [], not {quoted(dirichlet)}"
+            )
+        ends = tuple(sorted({read_end(end) for end in dirichlet}))
+        object.__setattr__(self, "degree", read_degree(degree, "the degree", len(ends)))
+        object.__setattr__(self, "dirichlet", ends)
+
+    def _degrees(self) -> range:
+        return range(len(self.dirichlet), self.degree + 1)
+
+    def _series(self) -> list[Series]:
+        return [self._function(k) for k in self._degrees()]
+
+    def _function(self, k: int) -> Series:
+        if k == 0:
+            return {0: fmpq(1)}
+        if k == 1:
+            series = {0: fmpq(1), 1: fmpq(1 if self.dirichlet == (-1,) else -1)}
+        else:
+            series = {k - 2: fmpq(1, 2 * k - 1), k: fmpq(-1, 2 * k - 1)}
+        if not self.dirichlet:
+            series.pop(0, None)  # The coefficient of L_0 is the mean.
+        return series
+
+    def stiffness(self) -> fmpq_mat:
+        """Diagonal: the function of degree k >= 1 has derivative ±L_(k-1), so gives 2/(2k-1)."""
+        degrees = self._degrees()
+        matrix = fmpq_mat(len(degrees), len(degrees))
+        for i, k in enumerate(degrees):
+            if k > 0:
+                matrix[i, i] = fmpq(2, 2 * k - 1)
+        return matrix
+
+
+@dataclass(frozen=True)
+class Hierarchical(Basis):
+    """(1-x)/2, (1+x)/2, and L_(k-2) - L_k for 2 <= k <= degree, which vanish at both ends."""
+
+    degree: int
+
+    def _series(self) -> list[Series]:
+        hats = [{0: fmpq(1, 2), 1: fmpq(sign, 2)} for sign in (-1, 1)]
+        return hats + [{k - 2: fmpq(1), k: fmpq(-1)} for k in range(2, self.degree + 1)]
+
+    def stiffness(self) -> fmpq_mat:
+        matrix = fmpq_mat(self.degree + 1, self.degree + 1)
+        for i, j in product((0, 1), repeat=2):
+            matrix[i, j] = fmpq((-1) ** (i + j), 2)
+        for k in range(2, self.degree + 1):
+            matrix[k, k] = 4 * k - 2
+        return matrix
+
+    def legendre_coefficients(self) -> fmpq_mat:
+        """Column j holds the coefficients of function j in L_0, ..., L_degree."""
+        matrix = fmpq_mat(self.degree + 1, self.degree + 1)
+        for j, series in enumerate(self._series()):
+            for k, coefficient in series.items():
+                matrix[k, j] = coefficient
+        return matrix

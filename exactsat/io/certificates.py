@@ -1,0 +1,276 @@
+"""Writing certificates, and running the stand-alone checker on them."""
+
+from __future__ import annotations
+
+import hashlib
+import html
+import json
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from exactsat import checker
+from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
+from exactsat.errors import InputError, quoted
+from exactsat.io.files.output import PathLike, require_writable, write_atomically
+from exactsat.messages import forecast, remark
+from exactsat.saturation.cell import Cell, read_cell
+from exactsat.saturation.coefficient import Coefficient
+from exactsat.saturation.degenerate import degenerate_coefficient
+from exactsat.saturation.witness import resolvent_witness
+
+if TYPE_CHECKING:
+    from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+
+Json = dict[str, Any]
+
+_SPARE_DIGITS = 3
+_SECONDS_PER_PRODUCT = 20 * 60 / checker.MAX_WORK
+_LONGEST_ASPECT_IN_NAME = 100  # File systems allow 255 bytes for the whole name.
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`detail` is the statement that was proven, or the step that failed. True if proven."""
+
+    proven: bool
+    detail: str
+
+    def __bool__(self) -> bool:
+        return self.proven
+
+    def __str__(self) -> str:
+        return f"{'proven' if self.proven else 'NOT PROVEN'}: {self.detail}"
+
+    def _repr_html_(self) -> str:
+        verdict = "Proven" if self.proven else "NOT PROVEN"
+        return f"<strong>{verdict}:</strong> <code>{html.escape(self.detail)}</code>"
+
+
+def verify(path: PathLike) -> Verification:
+    """Whether the certificate's claim follows, by the checker's own integer arithmetic.
+
+    Raises InputError if the file is unreadable, past a limit or of an unknown version.
+    """
+    try:
+        certificate = checker.load(os.fspath(path))
+        forecast(_approx_seconds(certificate))
+        return Verification(True, checker.check(certificate))
+    except checker.Unproven as failure:
+        return Verification(False, str(failure))
+    except checker.Refused as cause:
+        raise InputError(f"{path}: {cause}") from None
+
+
+def write_certificate(result: Enclosure, path: PathLike) -> None:
+    """Write a certificate for a result of `certify`, `eig`, `constant` or `forms`, once checked.
+
+    The claim is a little wider than the result, and settles the same digits. Raises InputError
+    if there is none: for a finite S other than 1 at r = inf, a pencil that is not real and
+    rational, a singular B, or a check past the limits.
+    """
+    require_writable(path)
+    write_atomically(path, _certificate_text(result))
+
+
+def write_certificates(
+    results: Iterable[Coefficient], folder: PathLike, jobs: int | str | None = None
+) -> None:
+    """One file in `folder` for each distinct result that has an upper bound or is infinite."""
+    from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
+
+    distinct = dict.fromkeys(results)
+    wanted = [s for s in distinct if s.decided or s.upper != math.inf]
+    if left_out := len(distinct) - len(wanted):
+        remark(f"no certificate for {left_out} of {len(distinct)} cells, which have no upper bound")
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    workers = read_jobs(jobs)
+    forecast(approx_wait([require_certifiable(_cell_of(s), s.digits) for s in wanted], workers))
+    for result, text in run_tasks(_certificate_text, wanted, "certificates", workers):
+        write_atomically(Path(folder, file_name(_cell_of(result))), text)
+
+
+def file_name(cell: Cell) -> str:
+    """Such as A2-p4-q8-r16.json, or B-e2-e4-p1-q2-r4-aspect1_3.json. A long aspect is hashed."""
+    problem = "-".join(re.findall(r"\w+", cell.problem.name))
+    aspect = str(cell.aspect).replace("/", "_")
+    if len(aspect) > _LONGEST_ASPECT_IN_NAME:
+        aspect = f"-{hashlib.sha256(aspect.encode()).hexdigest()[:32]}"
+    shape = "" if cell.aspect == 1 else f"-aspect{aspect}"
+    return f"{problem}-p{cell.p}-q{cell.q}-r{cell.r}{shape}.json"
+
+
+def require_certifiable(cell: Cell, digits: int) -> float:
+    """The seconds of the check. It refuses, before any work, what can have no certificate."""
+    if degenerate_coefficient(cell, digits) is not None:
+        return 0
+    witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + _SPARE_DIGITS)))
+    with _within_limits(f"{cell} to {digits} digits"):
+        read = checker.read_cell(_problem(cell))
+        work = checker.afford_resolvents(read, witness["count"], witness["bits"])
+    return work * _SECONDS_PER_PRODUCT
+
+
+def require_certifiable_pencil(size: int, digits: int) -> None:
+    """Refuse, before any work, a pencil whose certificate would be past the checker's limits."""
+    with _within_limits(f"a pencil of size {size} to {digits} digits"):
+        checker.afford_pencil(size, _first_pencil_bits(digits))
+
+
+def require_folder(folder: PathLike, cells: Iterable[Cell]) -> None:
+    """Refuse, before any work, a folder that `write_certificates` could not fill."""
+    path = Path(folder).absolute()
+    existing = next(parent for parent in (path, *path.parents) if os.path.lexists(parent))
+    if not existing.is_dir():
+        raise InputError(f"cannot write certificates to {folder}: {existing.name} is not a folder")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"cannot write certificates to {folder}: permission denied")
+    for cell in cells if existing == path else ():
+        require_writable(path / file_name(cell))
+
+
+@contextmanager
+def _within_limits(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except checker.Refused as cause:
+        raise InputError(
+            f"no certificate for {subject}: {cause}; ask for less, or do without a certificate"
+        ) from None
+
+
+def _certificate_text(result: Any) -> str:
+    if hasattr(result, "_problem"):
+        from exactsat.forms.certificate import as_eigenvalue
+
+        result = as_eigenvalue(result, result._problem)
+    if isinstance(result, Coefficient):
+        problem, claim, witness = _coefficient_parts(result)
+    elif hasattr(result, "pencil"):
+        problem, claim, witness = _eigenvalue_parts(result)
+    else:
+        raise InputError(
+            "only results of `certify`, `eig`, `constant` and `forms` have certificates, "
+            f"not {quoted(result)}"
+        )
+    certificate: Json = {"format": checker.FORMAT, "version": checker.VERSION}
+    certificate |= {"problem": problem, "claim": claim, "witness": witness}
+    # Only a pencil's conditioning is unknown in advance.
+    retries = {"inertia": 8, "resolvents": 2}.get(witness["method"], 0)
+    with _within_limits(repr(result)):
+        forecast(_approx_seconds(certificate))
+        while failure := _failure(certificate):
+            if not retries:
+                raise InputError(f"the checker does not confirm {result!r}: {failure}")
+            witness["bits"] *= 2
+            retries -= 1
+        # Innermost lists go on one line, so that a matrix looks like one.
+        text = re.sub(
+            r"\[[^][]*\]",
+            lambda row: json.dumps(json.loads(row[0])),
+            json.dumps(certificate, indent=2),
+        )
+        checker.expect(len(text) < checker.MAX_BYTES, "the file would be past the limit of size")
+    return text + "\n"
+
+
+def _approx_seconds(certificate: Any) -> float:
+    """What the check takes. The checker itself will say what is wrong with a certificate."""
+    try:
+        problem, witness = certificate["problem"], certificate["witness"]
+        if witness["method"] == "inertia":
+            work = checker.afford_pencil(len(problem["A"]), witness["bits"])
+        else:
+            cell = checker.read_cell(problem)
+            work = checker.afford_resolvents(cell, witness["count"], witness["bits"])
+        return work * _SECONDS_PER_PRODUCT
+    except (checker.Refused, LookupError, TypeError, ArithmeticError):
+        return 0
+
+
+def _failure(certificate: Json) -> str | None:
+    try:
+        checker.check(certificate)
+    except checker.Unproven as failure:
+        return str(failure)
+    return None
+
+
+def _cell_of(result: Coefficient) -> Cell:
+    return read_cell(result.problem, result.p, result.q, result.r, result.aspect)
+
+
+def _problem(cell: Cell) -> Json:
+    r = "inf" if cell.r == math.inf else cell.r
+    degrees = {"p": cell.p, "q": cell.q, "r": r}
+    return {"name": cell.problem.name, **degrees, "aspect": exact_text(cell.aspect)}
+
+
+def _coefficient_parts(result: Coefficient) -> tuple[Json, Json, Json]:
+    cell = _cell_of(result)
+    problem = _problem(cell)
+    degenerate = degenerate_coefficient(cell, result.digits)
+    if degenerate is None:
+        claim, slack = _widened_claim(result)
+        return problem, claim, resolvent_witness(cell, slack / Fraction(result.upper))
+    if degenerate.lower == 1:
+        return problem, _exact_claim(result), {"method": "same solutions"}
+    d, q = checker.ends_across_loads(checker.read_cell(problem)), cell.q
+    support = range(q + 1 - d, -1, -d) if d else [q + 1]
+    moments = [int(k in support) for k in range(cell.p + 1)]
+    return problem, _exact_claim(result), {"method": "unseen load", "moments": moments}
+
+
+def _eigenvalue_parts(result: Eigenvalue) -> tuple[Json, Json, Json]:
+    if result.pencil is None:
+        causes = ", and ".join(result._obstacles) or "the result does not hold its matrices"
+        raise InputError(f"no certificate for this pencil: {causes}")
+    a, b = (
+        matrix and [list(map(checker.fraction_text, row[:i])) for i, row in enumerate(matrix, 1)]
+        for matrix in result.pencil
+    )
+    problem = {"name": "pencil", "index": result.index, "A": a, "B": b}
+    claim = _exact_claim(result) if result.lower == result.upper else _widened_claim(result)[0]
+    return problem, claim, {"method": "inertia", "bits": _first_pencil_bits(result.digits)}
+
+
+def _first_pencil_bits(digits: int) -> int:
+    return 7 * digits + 128
+
+
+def _exact_claim(result: Enclosure) -> Json:
+    lower, upper = (
+        "inf" if end == math.inf else checker.fraction_text(Fraction(end))
+        for end in (result.lower, result.upper)
+    )
+    return {"lower": lower, "upper": upper, "digits": result.digits, "value": result.value}
+
+
+def _widened_claim(result: Enclosure) -> tuple[Json, Fraction]:
+    """A claim whose ends lie outside the result by at least the slack, which is returned too.
+
+    It settles the result's digits, unless an end is a rounding tie.
+    """
+    if result.upper == math.inf:
+        raise InputError(f"no certificate for {result!r}: it has no upper bound")
+    lower, upper, digits = Fraction(result.lower), Fraction(result.upper), result.digits
+    exponent = decimal_exponent(max(abs(lower), abs(upper)))
+
+    def widen(shown: int) -> tuple[Json, Fraction]:
+        slack = Fraction(10) ** (exponent + 1 - shown)
+        low = round_significant(lower - slack, shown, math.floor)
+        high = round_significant(upper + slack, shown, math.ceil)
+        value = Enclosure(Fraction(low), Fraction(high), digits).value
+        ends = {"lower": decimal_text(low), "upper": decimal_text(high)}
+        return ends | {"digits": digits, "value": value}, slack
+
+    tries = (widen(digits + _SPARE_DIGITS * 2**k) for k in range(10 * result.decided))
+    return next((pair for pair in tries if pair[0]["value"]), widen(digits + _SPARE_DIGITS))

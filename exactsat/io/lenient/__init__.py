@@ -1,0 +1,1 @@
+"""The readers that guess at text which people laid out. Only `reading` modules import them."""

@@ -1,0 +1,1 @@
+"""Matrices as people type them, and as programs print them."""

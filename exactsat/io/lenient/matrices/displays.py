@@ -1,0 +1,81 @@
+"""Matrices as scipy, numpy, MATLAB and Octave show them on the screen."""
+
+import re
+from typing import NamedTuple
+
+from exactsat.errors import InputError
+from exactsat.io.files.text import line_at
+
+_START_CHARACTERS = 2**16
+
+_PLACE = re.compile(r"(?m)^[ \t]*\((\d+), ?(\d+)\)[ \t]+(?:-> +)?(?=[-+.\d])")
+_OMISSION = re.compile(r"(?m)^[ \t]*:[ \t]+:[ \t]*$")
+_ROWS, _COLUMNS, _ENTRIES = (rf"(?P<{key}>\d{{1,18}})" for key in ("rows", "columns", "entries"))
+# The line above the entries of a sparse matrix, and the first index of the program that prints it.
+_SUMMARIES = {
+    re.compile(
+        # For diagonal storage scipy counts zeros that it does not print.
+        rf"<[^<\n]* sparse \w+ of dtype.*\s+with (?:\d+ stored .*diagonals\)|{_ENTRIES} stored )"
+        rf".*shape \({_ROWS}, {_COLUMNS}\).*>"
+    ): 0,
+    re.compile(rf"\b{_ROWS}[×x]{_COLUMNS} sparse \w+ \w+ \({_ENTRIES} nonzeros?\)"): 1,
+    re.compile(
+        rf"Compressed Column Sparse \(rows = {_ROWS}, cols = {_COLUMNS}, nnz = {_ENTRIES}\b.*\)"
+    ): 1,
+}
+
+_ANSWER = re.compile(r"\s*\w+ =[ \t]*\n[ \t]*\n(?!\s*[\[{])")
+_NESTED = re.compile(r"\s*(?:(?P<function>array|matrix|tensor)\()?\[\[")
+_ROUNDED = "this looks like a display that rounds floats, and only the digits shown are read"
+
+
+class StatedSize(NamedTuple):
+    """What a line says of a list of entries. None stands for what it leaves open."""
+
+    line: int
+    rows: int
+    columns: int
+    entries: int | None
+    first_index: int | None = None
+
+
+def has_printed_places(text: str) -> bool:
+    """Whether entries stand as `(row, column) value`."""
+    return bool(_PLACE.search(text))
+
+
+def printed_size(text: str) -> StatedSize | None:
+    for summary, first_index in _SUMMARIES.items():
+        if found := summary.search(text):
+            line = line_at(text, found.end())
+            entries = int(found["entries"]) if found["entries"] else None
+            return StatedSize(line, int(found["rows"]), int(found["columns"]), entries, first_index)
+    return None
+
+
+def as_triplets(text: str, name: str) -> str:
+    """The same lines with `row column value` for each printed entry, and without the summary."""
+    if omission := _OMISSION.search(text):
+        line = line_at(text, omission.start())
+        raise InputError(
+            f"{name}, line {line}: scipy's display leaves entries out; save them with mmwrite or "
+            "save_npz"
+        )
+    start, rest = text[:_START_CHARACTERS], text[_START_CHARACTERS:]
+    for summary in _SUMMARIES:
+        start = summary.sub(lambda found: "\n" * found[0].count("\n"), start, 1)
+    return _PLACE.sub(r"\1 \2 ", start + rest)
+
+
+def rounding_notes(text: str) -> tuple[str, ...]:
+    """A note if the layout and the digits are those of a display that shortens floats."""
+    start = text[:_START_CHARACTERS]
+    size = printed_size(start)
+    if _ANSWER.match(start) or size and size.first_index == 1:  # MATLAB or Octave.
+        is_rounded = bool(re.search(r"\d\.\d", start))
+    elif nested := _NESTED.match(start):
+        most_decimals = max(map(len, re.findall(r"\.(\d+)", start)), default=0)
+        is_rounded = most_decimals == (4 if nested["function"] == "tensor" else 8)
+    else:
+        is_rounded = False
+    return (_ROUNDED,) if is_rounded else ()

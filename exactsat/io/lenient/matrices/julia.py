@@ -1,0 +1,91 @@
+"""A matrix as Julia displays or prints it."""
+
+import re
+
+import numpy as np
+
+from exactsat.errors import InputError, quoted
+from exactsat.io.files.text import line_at
+from exactsat.io.lenient.matrices.cells import order_of
+from exactsat.io.lenient.matrices.prose import heading_note
+from exactsat.io.lenient.matrices.table import read_table
+from exactsat.io.matrices.columns import read_indices, read_values
+from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
+from exactsat.io.matrices.listing import Listing, assemble, counted_from_zero
+from exactsat.io.matrices.market import Header, read_entries
+from exactsat.linalg.limits import MAX_SPARSE_SIZE
+
+_SUMMARY = re.compile(
+    r"(?m)^[ \t]*(?P<rows>\d{1,18})[×x](?P<columns>\d{1,18}) (?P<type>[A-Za-z][\w.]*[{(].*):[ \t]*$"
+)
+_STORED = re.compile(r"with (\d{1,18}) stored")
+_LISTED_PLACE = re.compile(r"(?m)^[ \t]*\[ *(\d+) *, *(\d+) *\] *=")
+_OMISSION = re.compile("[⋮⋱…\u2800-\u28ff]")
+_ELEMENT_TYPE = (
+    r"(?:(?:ComplexF|Float)\d\d|U?Int\d*|Big(?:Int|Float)|Bool|Any|Real"
+    r"|(?:Rational|Complex)\{[\w{}]+\})"
+)
+_TYPED = re.compile(rf"\A(\s*(?:\w+ *= *)?){_ELEMENT_TYPE}(?=\[)")
+_LIST = rf"{_ELEMENT_TYPE}?\[([^\[\]]*)\]\s*,\s*"
+SPARSE_CALL = re.compile(r"\s*(?:\w+ *= *)?sparse\(\s*\[[\d\s,]*(?:\]\s*,|\Z)")
+_SPARSE = re.compile(
+    rf"\s*(?:\w+ *= *)?sparse\(\s*{_LIST * 3}(\d{{1,18}})\s*,\s*(\d{{1,18}})\s*\);?\s*"
+)
+_ROUNDED = "Julia's display rounds floats to about 6 digits, and these are read"
+
+
+def read_julia(text: str, name: str) -> MatrixFile | None:
+    """The matrix in `text`, or None if that is in another format."""
+    if call := _SPARSE.fullmatch(text):
+        return _read_call(call, name)
+    if _TYPED.match(text):
+        return read_table(_TYPED.sub(r"\1", text), name)[0]
+    if not (summary := _SUMMARY.search(text, 0, 2**12)):
+        return None
+    above, body = text[: summary.start()].split("\n"), text[summary.end() :]
+    if omission := _OMISSION.search(body):
+        line = len(above) + body.count("\n", 0, omission.start())
+        raise InputError(
+            f"{name}, line {line}: Julia's display leaves entries out; save them with writedlm "
+            "or MatrixMarket.mmwrite"
+        )
+    notes = [_note_above(words, line, name) for line, words in enumerate(above, 1) if words.strip()]
+    file = _read_display(summary, body, len(above), name)
+    if file.reading == "decimal" and re.search(r"Float|F\d\d", summary["type"]):
+        notes.append(_ROUNDED)
+    return file._replace(notes=(*notes, *file.notes))
+
+
+def _note_above(words: str, line: int, name: str) -> str:
+    if words.startswith("julia>"):
+        return f"line {line} is skipped as the command ({quoted(words)})"
+    return heading_note(words.strip(), line, name)
+
+
+def _read_display(summary: re.Match[str], body: str, line: int, name: str) -> MatrixFile:
+    size = require_size(int(summary["rows"]), int(summary["columns"]), name, MAX_SPARSE_SIZE)
+    if (stored := _STORED.search(summary["type"])) and _LISTED_PLACE.search(body):
+        header = Header(line, size, int(stored[1]), False, "real", "general")
+        return read_entries(
+            _LISTED_PLACE.sub(r"\1 \2 ", body).replace("//", "/"), line, header, name
+        )
+    rows = re.sub(r"(?<!\S)[⋅·](?!\S)", "0", body)
+    file, _ = read_table("\n" * (line - 1) + rows, name, is_dense=True)
+    if order_of(file.matrix) != size:
+        raise InputError(f"{name} does not have the size that line {line} announces")
+    return file
+
+
+def _read_call(call: re.Match[str], name: str) -> MatrixFile:
+    """`sparse(rows, columns, values, m, n)`, which means the same in MATLAB."""
+    size = require_size(int(call[4]), int(call[5]), name, MAX_SPARSE_SIZE)
+    rows, columns, values = (
+        call[k].replace(",", " ").replace("//", "/").split() for k in (1, 2, 3)
+    )
+    if not len(rows) == len(columns) == len(values):
+        raise InputError(f"{name}: the three lists in sparse(...) must have one number to an entry")
+    entries, lines = Entries(name), np.full(len(rows), line_at(call.string, call.start(1)))
+    parts = [read_values(values, lines, entries)]
+    places = read_indices(rows, lines, name), read_indices(columns, lines, name)
+    listing = counted_from_zero(Listing(*places, parts, lines, entries.reading), 1, size, name)
+    return assemble(listing, size, "general", name)

@@ -1,0 +1,164 @@
+"""A dense matrix in CSV or plain text, with its titles and labels set aside."""
+
+import re
+
+from exactsat.errors import InputError, quoted
+from exactsat.io.lenient.matrices.brackets import find_opening, split_brackets
+from exactsat.io.lenient.matrices.cells import read_cells
+from exactsat.io.lenient.matrices.formulas import in_one_spelling, without_inner_spaces
+from exactsat.io.lenient.matrices.operations import apply_operations
+from exactsat.io.lenient.matrices.prose import heading_note, split_operations, without_comments
+from exactsat.io.lenient.matrices.rows import Row, filled_lines, has_decimal_commas, split_rows
+from exactsat.io.lenient.matrices.triplets import (
+    COMPLEX_LIST_HINT,
+    check_not_triplets,
+    could_be_complex_list,
+)
+from exactsat.io.matrices.entries import Entries, MatrixFile, check_open_end, require_size
+from exactsat.linalg.pencils.labels import REORDERED, column_order
+
+_WORD = re.compile(
+    r"(?!(?:[qs]?nan|inf|infinity|na|n/a|null|none)$|sqrt\([-\d(])[^\W\d]", re.IGNORECASE
+)
+_SIZE = re.compile(r"([0-9]{1,9})(?:(?:[\s,;]+|\s*[x×]\s*)\1)?")
+
+
+def read_table(text: str, name: str, *, is_dense: bool = False) -> tuple[MatrixFile, list[str]]:
+    """The matrix in `text`, a row to a line or to a pair of brackets, and its labels if any.
+
+    `is_dense` says that the rows are known not to be a list of entries.
+    """
+    content = in_one_spelling(without_comments(text, name))
+    if (opening := find_opening(content)) is None:
+        before, content, after = split_operations(content, name)
+        lines = filled_lines(content)
+    else:
+        lines, before, after = split_brackets(content, opening, name)
+    all_rows, separator = split_rows(without_inner_spaces(lines), name)
+    headings, labelled_rows = _split_headings(all_rows)
+    written = dict(lines)
+    notes = [heading_note(written[line].strip(' \t,;"'), line, name) for line, _ in headings]
+    if opening is None and _starts_with_size(labelled_rows):
+        notes.append(f"line {labelled_rows.pop(0).line} is taken as the size")
+    rows, labels = _without_labels(labelled_rows, headings, notes, name)
+    if not rows:
+        raise InputError(f"{name} holds no numbers; give Matrix Market, .npy, CSV or plain text")
+    _refuse_text_among_rows(rows, written, name)
+    require_square(rows, name)
+    entries = Entries(name, decimal_comma=has_decimal_commas(rows, separator, name))
+    if entries.decimal_comma:
+        notes.append("commas are decimal marks")
+    matrix = read_cells(rows, entries)
+    if opening is None and not is_dense:
+        notes += check_not_triplets(headings, labelled_rows, matrix, name)
+    line, cells = labelled_rows[-1]
+    if line == text.count("\n") + 1 and text.endswith(cells[-1]):
+        last_entries = [cell for row in rows[-2:] for cell in row.cells][-20:]
+        notes.append(check_open_end(last_entries, f"{name}, line {line}"))
+    file = MatrixFile(matrix, entries.reading, tuple(notes))
+    return apply_operations(file, before, after, name), labels
+
+
+def _refuse_text_among_rows(rows: list[Row], written: dict[int, str], name: str) -> None:
+    """Name a line of words among rows of numbers, which would else show as a wrong shape."""
+    is_square = all(len(cells) == len(rows) for _, cells in rows)
+    if is_square or all(_WORD.match(cells[0]) for _, cells in rows):
+        return
+    for line, cells in rows:
+        if _WORD.match(cells[0]):
+            raise InputError(
+                f"{name}, line {line}: {quoted(written[line].strip())} is no row of numbers; "
+                "give one matrix to a file, and put # before any other text"
+            )
+
+
+def _split_headings(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The lines of words at the top, and the rest, both without empty leading columns."""
+    while rows and not any(row.cells[0] for row in rows):
+        rows = [Row(line, cells[1:]) for line, cells in rows]
+    for start, (_, cells) in enumerate(rows):
+        filled = [cell.lstrip("([") for cell in cells if cell]
+        is_no_row = len(cells) != len(rows[-1].cells) or filled[-1] in ("=", "-")
+        is_title = _WORD.match(filled[0]) and is_no_row
+        if not is_title and not all(map(_WORD.match, filled)):
+            return rows[:start], rows[start:]
+    return rows, []
+
+
+def _starts_with_size(rows: list[Row]) -> bool:
+    """Whether a line `n` or `n n` stands above n rows of n entries."""
+    size = _SIZE.fullmatch(" ".join(rows[0].cells)) if len(rows) > 2 else None
+    return bool(size and int(size[1]) == len(rows) - 1 == len(rows[-1].cells))
+
+
+def _without_labels(
+    rows: list[Row], headings: list[Row], notes: list[str], name: str
+) -> tuple[list[Row], list[str]]:
+    """Drop a numbered header and a column of labels, if just that leaves a square.
+
+    The labels of the unknowns are returned too, and the columns come in their order.
+    """
+    if not rows:
+        return rows, []
+    top, width = rows[0].cells, len(rows[-1].cells)
+    side = [row.cells[0] for row in rows]
+    has_corner = len(top) == width and (not top[0] or bool(_WORD.match(top[0])))
+    header = index = False
+    if len(rows) == width > 1 and (has_corner or len(top) == width - 1):
+        header = index = _counts(top[has_corner:]) and _are_labels(side[1:])
+    elif len(rows) == width + 1 == len(top) + 1:
+        header = _counts(top)
+    elif len(rows) == width - 1:
+        has_blank_corner = bool(headings) and not headings[-1].cells[0]
+        # A symmetric matrix that lost its last row can have a first column that counts, too.
+        index = _are_labels(side) and (has_blank_corner or top[:-1] != side or not _counts(side))
+    above = top if header else headings[-1].cells if headings else []
+    if header:
+        notes.append(f"line {rows[0].line} is skipped as column labels")
+        rows = rows[1:]
+    column_labels = above[-len(rows) :]
+    if not index:
+        return rows, column_labels
+    notes.append("the first column is skipped as row labels")
+    labels = [cells[0] for _, cells in rows]
+    rows = [Row(line, cells[1:]) for line, cells in rows]
+    is_square = all(len(cells) == len(rows) for _, cells in rows)
+    if is_square and (order := column_order(labels, column_labels, name)):
+        notes.append(REORDERED)
+        rows = [Row(line, [cells[place] for place in order]) for line, cells in rows]
+    return rows, labels
+
+
+def _counts(cells: list[str]) -> bool:
+    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
+
+
+def _are_labels(cells: list[str]) -> bool:
+    return _counts(cells) or all(map(_WORD.match, cells))
+
+
+def require_square(rows: list[Row], name: str) -> int:
+    first, width = rows[0].line, len(rows[0].cells)
+    for line, cells in rows:
+        if "..." in cells or "…" in cells:
+            raise InputError(f"{name}, line {line}: '...' leaves entries out; save all of them")
+        if len(cells) != width:
+            is_cut = line == rows[-1].line and len(cells) < width
+            raise InputError(
+                f"{name}, line {line}: a row of length {len(cells)}, but that on line {first} has "
+                f"length {width}; " + ("the file seems truncated" if is_cut else "give full rows")
+            )
+    if len(rows) == width:
+        return require_size(width, width, name)
+    if could_be_complex_list(rows):
+        hint = COMPLEX_LIST_HINT
+    elif len(rows) < width:
+        hint = "the file is truncated, or has columns to spare"
+    elif len(rows) > width == 3:
+        hint = "nor is it a list 'row column value' of a symmetric matrix"
+    else:
+        return require_size(len(rows), width, name)
+    try:
+        return require_size(len(rows), width, name)
+    except InputError as error:
+        raise InputError(f"{error}; {hint}") from None

@@ -1,0 +1,218 @@
+"""One record for each entry of a table, with everything that is said about its cell."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from exactsat.errors import InputError
+from exactsat.io.lenient.results import vocabulary as words
+from exactsat.io.lenient.results.claims import Fact
+from exactsat.io.lenient.results.fields.columns import LABELS, Column, find_columns
+from exactsat.io.lenient.results.fields.context import Context
+from exactsat.io.lenient.results.fields.guesses import fields_of, name_the_rest
+from exactsat.io.lenient.results.fields.header import Section, find_sections
+from exactsat.io.lenient.results.fields.notes import Notes
+from exactsat.io.lenient.results.grid import Grid, Note, Row, Source, listed
+from exactsat.io.lenient.results.hints import Hints
+
+_HOLE = re.compile(r"(?i)|nan|<?na>?|n/a|none|missing")
+
+
+class Record(NamedTuple):
+    """`enclosure` has the row's fields digits, lower and upper."""
+
+    line: int
+    entry: str
+    facts: list[Fact]
+    enclosure: dict[str, str]
+
+
+class Reading(NamedTuple):
+    """The records below one header. `remarks` is complete once they have all been taken.
+
+    `size` is the number of those with a value.
+    """
+
+    source: Source
+    records: Iterator[Record]
+    remarks: list[str]
+    holds_squares: bool
+    stated_digits: int | None
+    size: int
+
+
+def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
+    """A reading for each header of the grid. NoResults if one leaves a field unknown."""
+    if not any(any(row.cells) for row in grid.rows):
+        return []
+    sections, titles = find_sections(grid)
+    readings, last_line = [], max(row.line for row in grid.rows)
+    for section in sections:
+        with grid.source.at(section.line):
+            readings.append(_Table(grid, section, titles, hints, last_line).reading())
+    return readings
+
+
+class _Table:
+    def __init__(
+        self, grid: Grid, section: Section, titles: list[Note], hints: Hints, last_line: int
+    ) -> None:
+        self.grid, self.line = grid, section.line
+        self.body, subtitles = _without_lone_problems(section)
+        self.columns = find_columns(Section(section.header, self.body), hints)
+        first_line = self.body[0].line if self.body else self.line
+        self.notes = Notes([*grid.notes, *titles, *subtitles], first_line, last_line)
+        self.context = Context(grid, self.notes, hints, self.columns)
+        self.remarks = name_the_rest(self.columns, self.context.sure_fields())
+        self.sides = _sides(self.columns)
+        known = fields_of(self.columns) | ({"aspect"} if self.sides else set())
+        self.remarks += self.context.complete(known)
+        self.values = [column for column in self.columns if column.holds_values]
+        self.stubs = [column for column in self.columns if column.role and not column.holds_values]
+        self.is_pivoted = any(column.facts for column in self.values)
+        self.width = max((len(row.cells) for row in section.header), default=len(self.columns))
+        self.needed = 1 + max(
+            column.position
+            for column in self.columns
+            if column.holds_values or column.role in words.REQUIRED
+        )
+
+    def reading(self) -> Reading:
+        holds_squares = any(column.role == words.SQUARE for column in self.values)
+        if holds_squares and not self.grid.is_authors:
+            self.remarks.append("the heading of the values says S², and they are read as such")
+        if self.sides:
+            self.remarks.append("the aspect is read as the width over the height")
+        self.remarks += [
+            f"the column {column.title} is read as the aspect; --columns can leave it out"
+            for column in self.stubs
+            if words.exact_name(column.title) in words.ABBREVIATIONS
+        ]
+        self.remarks += self._left_out()
+        entries = (entry for column in self.values for entry in column.cells)
+        count = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
+        source, digits = self.grid.source, self.notes.digits
+        return Reading(source, self._records(), self.remarks, holds_squares, digits, count)
+
+    def _left_out(self) -> list[str]:
+        unused = [
+            column.title or f"number {column.position + 1}"
+            for column in self.columns
+            if not column.role and column.position not in self.sides
+            if not column.is_harmless or column.is_unnamed_data
+        ]
+        bands = [
+            text
+            for column in self.values
+            for text in column.headings[:-1]
+            if text and not words.is_known(text)
+        ]
+        unused += self.context.unused_names
+        remarks = [f"these headings are not understood: {listed(bands)}"] if bands else []
+        doubtful = [name for name in unused if words.may_shape_the_problem(name)]
+        if others := [name for name in unused if name not in doubtful]:
+            remarks.append(f"these fields are ignored: {listed(others)}")
+        if doubtful:
+            remarks.append(
+                f"these fields are ignored, though they may change the problem: {listed(doubtful)};"
+                " to use one, call it aspect or dirichlet, in the table or with --columns"
+            )
+        return remarks
+
+    def _records(self) -> Iterator[Record]:
+        above: list[str] = []
+        holes = []
+        for line, cells in self.body:
+            with self.grid.source.at(line):
+                self._require_fitting(cells)
+            cells = cells + [""] * (len(self.columns) - len(cells))
+            if self.grid.is_typeset:
+                above = cells = self._with_repeats(cells, above)
+            own = self._row_facts(cells)
+            enclosure = {
+                column.role: cells[column.position]
+                for column in self.stubs
+                if column.role in words.ENCLOSURE_FIELDS
+            }
+            for column in self.values:
+                entry = cells[column.position]
+                if self._is_gap(entry):
+                    holes += [line] * bool(entry)
+                    entry = "-"
+                stated = [*own, *reversed(column.facts)]
+                with self.grid.source.at(line):
+                    facts = self.context.facts(stated, line)
+                yield Record(line, entry, facts, enclosure)
+        if holes:
+            self.remarks.append(
+                f"NaN marks a gap in a pivoted table, so {len(holes)} such entries are skipped "
+                f"({self.grid.source.unit} {listed(holes)})"
+            )
+
+    def _is_gap(self, entry: str) -> bool:
+        """A print shows a gap as NaN. A CSV file leaves it empty, so a NaN there was computed."""
+        is_computed = entry.lower() == "nan" and self.grid.delimiter in (",", ";", "\t")
+        return self.is_pivoted and bool(_HOLE.fullmatch(entry)) and not is_computed
+
+    def _row_facts(self, cells: list[str]) -> list[tuple[str, str]]:
+        facts: list[tuple[str, str]] = []
+        for column in self.stubs:
+            text, name = cells[column.position], str(column.role)
+            if name == LABELS or "=" in text and name in words.CELL_FIELDS:
+                facts += words.facts_of(text) or [(name, text)] * (name != LABELS)
+            elif name in words.CELL_FIELDS and not _is_unset(text, name):
+                facts.append((name, text))
+        if self.sides:
+            facts.append(("aspect", ":".join(cells[position] for position in self.sides)))
+        return facts
+
+    def _with_repeats(self, cells: list[str], above: list[str]) -> list[str]:
+        """Blanks at the start of a row stand for the labels above them."""
+        blanks = next(at for at, cell in enumerate(cells) if cell)
+        repeated = above[: min(blanks, self.values[0].position)]
+        return repeated + cells[len(repeated) :]
+
+    def _require_fitting(self, cells: list[str]) -> None:
+        """A row may stop short of optional columns, but may not run past the header."""
+        too_long = any(cells[self.width :])
+        if too_long or len(cells) < self.needed:
+            advice = "complete the row, or start it with # if it is a remark"
+            if too_long:
+                advice = "quote any field that holds the delimiter, such as a decimal comma"
+            raise InputError(
+                f"the header on line {self.line} has {self.width} fields, "
+                f"but this row has {len(cells)}; {advice}"
+            )
+        # In a file of commas, a spare column would swallow the decimals of 1,0120.
+        at = self.values[-1].position
+        pair = ",".join(cells[at : at + 2])
+        is_spare = not any(column.position == at + 1 for column in self.stubs)
+        is_split = re.fullmatch(r"\d+,\d+", pair) and "," not in cells[at]
+        if self.grid.delimiter == "," and is_spare and is_split:
+            raise InputError(f"{pair} may be one number or two; write the value with a point")
+
+
+def _is_unset(text: str, name: str) -> bool:
+    if name == "dirichlet" and _HOLE.fullmatch(text):
+        return True
+    return not text or name not in words.REQUIRED and words.is_dash(text)
+
+
+def _without_lone_problems(section: Section) -> tuple[list[Row], list[Note]]:
+    """A problem alone on a row is a subtitle, unless the first column is that of the problems."""
+    lone = [
+        row for row in section.body if not any(row.cells[1:]) and words.problem_of(row.cells[0])
+    ]
+    lines = {row.line for row in lone}
+    rest = [row for row in section.body if row.line not in lines or any(row.cells[1:])]
+    if not rest or any(words.problem_of(row.cells[0]) for row in rest):
+        return section.body, []
+    return rest, [Note(row.line, row.cells[0]) for row in lone]
+
+
+def _sides(columns: list[Column]) -> list[int]:
+    """The positions of the width and the height, if they alone give the aspect."""
+    spare = {words.exact_name(column.title): column for column in columns if not column.role}
+    if "aspect" in fields_of(columns) or not {"width", "height"} <= spare.keys():
+        return []
+    return [spare["width"].position, spare["height"].position]

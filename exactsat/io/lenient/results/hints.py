@@ -1,0 +1,65 @@
+"""The options with which a user supplies what a table does not say."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from exactsat.arithmetic.arguments import remark_if_mapping
+from exactsat.arithmetic.rules import Rule
+from exactsat.errors import InputError, quoted
+from exactsat.io.lenient.results.vocabulary import BRACKETS, facts_of, field_of
+from exactsat.saturation.cell import Aspect, read_aspect
+from exactsat.saturation.problems import read_problem
+
+OPTIONS = {"problem": "--problem", "q": "-q", "r": "-r", "aspect": "--aspect"}
+LEFT_OUT = "-"
+
+
+class Hints(NamedTuple):
+    """`fields` hold for every row. `columns` replace the headings."""
+
+    fields: dict[str, str]
+    columns: tuple[str, ...] = ()
+    squared: bool = False
+
+
+def read_hints(
+    problem: str | None = None,
+    q: int | str | None = None,
+    r: int | float | str | None = None,
+    aspect: Aspect | None = None,
+    columns: str | Iterable[str] | None = None,
+    squared: bool = False,
+) -> Hints:
+    """InputError for an option that is wrong whatever the table holds."""
+    given = {"problem": problem, "q": q, "r": r, "aspect": aspect}
+    fields = {name: str(value).strip() for name, value in given.items() if value is not None}
+    if problem is not None and fields["problem"].upper() not in ("A", "B"):
+        read_problem(problem)
+    if q is not None:
+        Rule.parse(fields["q"], "q", ["p"])
+    if r is not None and not re.fullmatch(r"(?i)\+?inf|infinity|∞", fields["r"]):
+        Rule.parse(fields["r"], "r", ["p", "q"])
+    if aspect is not None:
+        read_aspect(aspect)
+    return Hints(fields, () if columns is None else _read_columns(columns), bool(squared))
+
+
+def columns_option(names: list[str]) -> str:
+    """The option as it is typed. After a blank, a leading dash would look like another option."""
+    return "--columns" + ("=" if names[0] == LEFT_OUT else " ") + ",".join(names)
+
+
+def _read_columns(columns: str | Iterable[str]) -> tuple[str, ...]:
+    remark_if_mapping(columns, "columns")
+    if isinstance(columns, str):
+        separator = "," if "," in columns else " "
+        columns = re.findall(rf"((?:{BRACKETS}|[^{separator}])*){separator}", columns + separator)
+    if not isinstance(columns, Iterable) or not (names := [str(name).strip() for name in columns]):
+        raise InputError(f"--columns takes names such as p,q,r,value, not {quoted(columns)}")
+    if not any(field_of(name) or facts_of(name) for name in names):
+        raise InputError(
+            f"--columns names no field in {quoted(','.join(names))}; use problem, p, q, r, "
+            f"aspect, dirichlet and value, and {LEFT_OUT} for a column to leave out"
+        )
+    return tuple(LEFT_OUT if name in ("", "_") else name for name in names)

@@ -1,0 +1,174 @@
+"""Matrix Market files, and CHOLMOD's triplet files, which differ only in their header."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple, cast, get_args
+
+import numpy as np
+
+from exactsat.errors import InputError, quoted
+from exactsat.io.files.text import line_at
+from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
+from exactsat.io.matrices.listing import (
+    Listing,
+    Storage,
+    assemble,
+    counted_from_zero,
+    read_listing,
+    refuse_entries,
+    require_count,
+)
+from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
+
+_BANNER = re.compile(
+    r"(?im)^[^%\n]{0,20}(?:%% ?MatrixMarket|% ?MatrixMarket\smatrix\s(?:coordinate|array)).*"
+)
+_PARTS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+_KEYWORDS = (("matrix",), ("coordinate", "array"), tuple(_PARTS), get_args(Storage))
+_TRIPLET_STORAGE = {"-1": "lower", "0": "general", "1": "upper"}
+
+
+class Header(NamedTuple):
+    """`storage` is one of Matrix Market's, which allow either triangle, or lower or upper."""
+
+    line: int
+    size: int
+    entries: int
+    is_array: bool
+    field: str
+    storage: str
+    first_index: int = 1
+
+
+def read_header(text: str, name: str) -> Header | None:
+    """The checked header; None if `text` is in another format or ends before the sizes."""
+    first = list(islice(_data_lines(text), 2))
+    if not first:
+        return None
+    line, sizes = first[0]
+    where = f"{name}, line {line}"
+    if banner := _find_banner(text):
+        banner_line = line_at(text, banner.start())
+        _, layout, field, storage = _keywords(banner[0], f"{name}, line {banner_line}")
+    elif _starts_triplets([fields for _, fields in first]):
+        layout, field, storage = "coordinate", "real", _TRIPLET_STORAGE[sizes.pop()]
+    else:
+        return None
+    is_array = layout == "array"
+    if len(sizes) != (2 if is_array else 3) or not all(map(_is_count, sizes)):
+        wanted = "rows and columns" if is_array else "rows, columns and entries"
+        raise InputError(f"{where}: expected the counts of {wanted}, not {quoted(' '.join(sizes))}")
+    limit = MAX_SIZE if is_array else MAX_SPARSE_SIZE
+    size = require_size(int(sizes[0]), int(sizes[1]), where, limit)
+    entries = _array_entries(size, storage) if is_array else int(sizes[2])
+    require_count(entries, where)
+    return Header(line, size, entries, is_array, field, storage)
+
+
+def read_market(text: str, name: str) -> MatrixFile | None:
+    """The matrix in `text`, or None if that is in another format."""
+    header = read_header(text, name)
+    if header is None:
+        if _find_banner(text):
+            raise InputError(f"{name} is truncated: it ends before the line that gives the size")
+        return None
+    body = "".join(text.split("\n", header.line)[header.line :])
+    if "%" in body:
+        body = re.sub(r"%.*", " ", body)
+    return read_entries(body, header.line + 1, header, name)
+
+
+def read_entries(body: str, first_line: int, header: Header, name: str) -> MatrixFile:
+    """The matrix that `header` announces, from a text that has nothing but its entries."""
+    listing = read_listing(
+        body, first_line, Entries(name), parts=_PARTS[header.field], has_places=not header.is_array
+    )
+    require_announced_count(listing, header.entries, header.line, name)
+    if header.is_array:
+        rows, columns = _array_places(header.size, header.storage)
+        listing = listing._replace(rows=rows, columns=columns)
+    else:
+        listing = counted_from_zero(listing, header.first_index, header.size, name)
+    if header.field.endswith("integer"):
+        numerators, denominators = listing.parts[0]
+        fault = "is not an integer; declare the matrix real"
+        refuse_entries(listing, numerators % denominators, fault, name)
+    storage = header.storage
+    if storage in ("lower", "upper"):
+        heights = (listing.columns - listing.rows) * (1 if storage == "lower" else -1)
+        fault = f"is outside the {storage} triangle that line {header.line} announces"
+        refuse_entries(listing, heights > 0, fault, name)
+        storage = "symmetric"
+    return assemble(listing, header.size, cast(Storage, storage), name, is_dense=header.is_array)
+
+
+def require_announced_count(listing: Listing, announced: int, line: int, name: str) -> None:
+    count = len(listing.lines)
+    if count > announced:
+        raise InputError(
+            f"{name}, line {listing.lines[announced]}: more than the {announced} entries that "
+            f"line {line} announces; correct the header"
+        )
+    if count < announced:
+        raise InputError(
+            f"{name}, line {listing.lines.max(initial=line)}: the file is truncated, with {count} "
+            f"of the {announced} entries that line {line} announces"
+        )
+
+
+def _find_banner(text: str) -> re.Match[str] | None:
+    return _BANNER.search(text, 0, 2**16)
+
+
+def _keywords(banner: str, where: str) -> list[str]:
+    words = banner.lower().partition("matrixmarket")[2].split()
+    if len(words) != len(_KEYWORDS):
+        raise InputError(
+            f"{where}: expected a header like '%%MatrixMarket matrix coordinate real symmetric'"
+        )
+    for word, allowed in zip(words, _KEYWORDS, strict=True):
+        if word not in allowed:
+            raise InputError(f"{where}: expected {' or '.join(allowed)}, not {quoted(word)}")
+    if words[1:3] == ["array", "pattern"]:
+        raise InputError(f"{where}: a pattern must be in coordinate format, not array")
+    if words[3] == "skew-symmetric" and words[2] != "complex":
+        raise InputError(
+            f"{where}: the matrix is skew-symmetric: its eigenvalues are imaginary; "
+            "a symmetric matrix is needed"
+        )
+    return words
+
+
+def _starts_triplets(lines: list[list[str]]) -> bool:
+    """`n n entries storage` above `i j value`, which no table of equal rows can be."""
+    if [len(fields) for fields in lines] != [4, 3]:
+        return False
+    (rows, columns, count, storage), (row, column, _) = lines
+    counts = (rows, count, row, column)
+    return rows == columns and storage in _TRIPLET_STORAGE and all(map(_is_count, counts))
+
+
+def _is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 100
+
+
+def _data_lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(re.finditer(r"^.*", text, re.M), 1):
+        if fields := line[0].partition("%")[0].split():
+            yield number, fields
+
+
+def _array_entries(size: int, storage: str) -> int:
+    if storage == "general":
+        return size * size
+    return size * (size - 1 if storage == "skew-symmetric" else size + 1) // 2
+
+
+def _array_places(size: int, storage: str) -> tuple[np.ndarray, np.ndarray]:
+    """Column after column; of a mirrored matrix, only the lower triangle."""
+    if storage == "general":
+        columns, rows = np.divmod(np.arange(size * size), size)
+    else:
+        columns, rows = np.triu_indices(size, int(storage == "skew-symmetric"))
+    return rows, columns

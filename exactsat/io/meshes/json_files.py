@@ -1,0 +1,175 @@
+"""JSON files: {"elements": [[x0, y0, x1, y1, degree], ...]}, or {"vertices": ..., "holes": ...}."""
+
+import json
+import os
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from exactsat.arithmetic.arguments import require_type
+from exactsat.arithmetic.exact import read_fraction
+from exactsat.errors import InputError, quoted
+from exactsat.io.files.output import PathLike, write_atomically
+from exactsat.io.files.text import MAX_BYTES
+from exactsat.mesh.element import EXACT, FLOAT_BITS, Coordinate
+from exactsat.mesh.mesh import MAX_ELEMENTS, Mesh
+from exactsat.mesh.polygons import polygon
+from exactsat.messages import remark
+
+FORMAT = "exactsat-mesh"
+VERSION = 1
+MAX_ROW_BYTES = 2500  # Four fractions of two numbers of 302 digits, and a degree.
+MAX_KEYS_SHOWN = 10
+
+_POLYGON = '{"vertices": [[x, y], ...], "holes": [[[x, y], ...], ...]}'
+_NODE_KEYS = ("vertices", "nodes", "points", "coordinates", "coords")
+_HEADER = f'{{"format": "{FORMAT}", "version": {VERSION}, "elements": ['
+
+
+class _JsonFloat(str):
+    """The text of a JSON number with a point or an exponent."""
+
+
+def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
+    """The mesh that `build` makes of the rectangles, or that of a polygon.
+
+    A remark names the keys that are left out.
+    """
+    try:
+        data = json.loads(
+            text,
+            parse_float=_JsonFloat,
+            parse_int=str,
+            parse_constant=str,
+            object_pairs_hook=_unique,
+        )
+        data = _as_object(data)
+        float_bits = EXACT if "format" in data and "version" in data else FLOAT_BITS
+        _require_our_version(data)
+        if "vertices" in data and "elements" not in data:
+            mesh = _polygon_of(data, float_bits)
+        else:
+            rows = _with_degrees(_elements_of(data), data)
+            mesh = build([_read_row(row, index, float_bits) for index, row in enumerate(rows)])
+    except json.JSONDecodeError as error:
+        raise InputError(f"{source}, line {error.lineno}: broken JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{source}: the JSON is nested too deeply") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    _remark_on_other_keys(data, source)
+    return mesh
+
+
+def write_mesh(mesh: Mesh, path: PathLike) -> None:
+    """Save the mesh, one element a line, so that `read_mesh` gives it back exactly."""
+    require_type(mesh, Mesh, "the mesh")
+    rows = (
+        json.dumps(
+            [int(x) if x.denominator == 1 and abs(int(x)) < 2**53 else str(x) for x in element]
+        )
+        for element in mesh.elements
+    )
+    body = ",\n".join(rows)
+    write_atomically(path, f"{_HEADER}\n{body}\n]}}\n")
+
+
+def size_limit(path: PathLike) -> int:
+    """That of any text, but as much as `write_mesh` can need for a file that starts as its do."""
+    if isinstance(path, str | os.PathLike) and os.path.isfile(path) and os.access(path, os.R_OK):
+        with open(path, "rb") as file:
+            if file.read(len(_HEADER)) == _HEADER.encode():
+                return max(MAX_BYTES, min(os.path.getsize(path), MAX_ELEMENTS * MAX_ROW_BYTES))
+    return MAX_BYTES
+
+
+def _remark_on_other_keys(data: dict[str, Any], source: str) -> None:
+    used = ["format", "version", *(["elements"] if "elements" in data else ["vertices", "holes"])]
+    others = [quoted(key) for key in data if key not in used]
+    if len(others) > MAX_KEYS_SHOWN:
+        others[MAX_KEYS_SHOWN:] = [f"and {len(others) - MAX_KEYS_SHOWN} more"]
+    if others:
+        remark(
+            f"{source}: left out {', '.join(others)}. A mesh file gives only the domain, "
+            "with zero values on its whole boundary"
+        )
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = {key.strip().lower(): value for key, value in pairs}
+    if len(fields) < len(pairs):
+        raise InputError("a key occurs twice in one object; remove one")
+    return fields
+
+
+def _as_object(data: Any) -> dict[str, Any]:
+    """A bare list holds the points of a polygon, or else rectangles."""
+    if isinstance(data, list) and all(isinstance(row, list) for row in data):
+        has_points = bool(data) and all(len(row) == 2 for row in data)
+        return {"vertices" if has_points else "elements": data}
+    return data if isinstance(data, dict) else {}
+
+
+def _polygon_of(data: dict[str, Any], float_bits: int) -> Mesh:
+    def read(node: Any, depth: int) -> Any:
+        if depth == 0 and isinstance(node, str):
+            return _read_coordinate(node, float_bits)
+        if depth == 0 or not isinstance(node, list) or depth == 1 and len(node) != 2:
+            raise InputError(f"a polygon is {_POLYGON}, so {quoted(node)} is out of place")
+        return [read(part, depth - 1) for part in node]
+
+    if any(key in data for key in ("cells", "faces", "quads", "triangles")):
+        raise InputError(f"this has cells, which are not read from JSON; a polygon is {_POLYGON}")
+    return polygon(read(data["vertices"], 2), read(data.get("holes") or [], 3))
+
+
+def _with_degrees(rows: list[Any], data: dict[str, Any]) -> list[Any]:
+    """Degree 1, if no row has one."""
+    if all(_is_row_of(4, row) for row in rows):
+        for key in _NODE_KEYS:
+            if key in data:
+                raise InputError(
+                    f'beside "{key}", the elements look like lists of nodes, which are not read '
+                    "from JSON; give [x0, y0, x1, y1, degree] for each"
+                )
+        return [[*row, "1"] for row in rows]
+    return rows
+
+
+def _is_row_of(count: int, row: Any) -> bool:
+    return isinstance(row, list) and len(row) == count and all(isinstance(x, str) for x in row)
+
+
+def _read_coordinate(text: str, float_bits: int) -> Coordinate:
+    bits = float_bits if isinstance(text, _JsonFloat) else EXACT
+    return Coordinate(_read_repeated(text, "a coordinate"), bits)
+
+
+def _require_our_version(data: dict[str, Any]) -> None:
+    if data.get("format", FORMAT) != FORMAT or data.get("version", "1") not in ("1", "1.0"):
+        raise InputError(f"this is not version {VERSION} of {FORMAT}; upgrade exactsat")
+
+
+def _elements_of(data: dict[str, Any]) -> list[Any]:
+    if not isinstance(data.get("elements"), list):
+        raise InputError(
+            'a mesh file is {"elements": [[x0, y0, x1, y1, degree], ...]}, and a polygon is '
+            + _POLYGON
+        )
+    if len(data["elements"]) > MAX_ELEMENTS:
+        raise InputError(f"the mesh is past the limit of {MAX_ELEMENTS} elements")
+    return data["elements"]
+
+
+_read_repeated = lru_cache(maxsize=4096)(read_fraction)
+
+
+def _read_row(row: Any, index: int, float_bits: int) -> list[Coordinate | int | str]:
+    try:
+        if not _is_row_of(5, row):
+            raise InputError(f"expected five numbers [x0, y0, x1, y1, degree], not {quoted(row)}")
+        degree = _read_repeated(row[4], "the degree")
+        coordinates = [_read_coordinate(x, float_bits) for x in row[:4]]
+        return [*coordinates, int(degree) if degree.denominator == 1 else row[4]]
+    except InputError as error:
+        raise InputError(f"elements[{index}]: {error}") from None

@@ -1,0 +1,90 @@
+"""Reading with meshio, which must not drop a part of the domain in silence."""
+
+import io
+import re
+import tempfile
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from exactsat.errors import InputError
+from exactsat.io.files.text import decode_text
+from exactsat.messages import remark
+
+_GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+\S+\s+(\d)", re.DOTALL)
+_ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s.*?\$EndEntities\s+", re.DOTALL)
+_TEXT_SUFFIXES = (".inp", ".obj")
+
+# What meshio passes over or misplaces, though it shapes the domain.
+_MISREAD = {
+    ".inp": (
+        rb"(?ims)^\s*\*(ngen|nfill|ncopy|nmap|elgen|elcopy)\b|^\s*\*(system|instance)\b[^\n]*\n"
+        rb"\s*[-+.\d]|\A(?>.*?^\s*\*node\s*(,|$)).*^\s*\*node\s*(,|$)"
+        rb"|\A(?>.*?^\s*\*instance\b).*^\s*\*instance\b",
+        "several blocks of nodes, or parts that are moved or generated",
+    ),
+    ".vtu": (rb"(?s)\A(?>.*?<Piece\s).*<Piece\s", "several pieces"),
+}
+
+
+def is_gmsh(data: bytes) -> bool:
+    return _GMSH.match(_without_text_habits(data, "")) is not None
+
+
+def read_with_meshio(data: bytes, path: str) -> Any:
+    """The `meshio.Mesh` in the data. A Gmsh file may have any name; others go by extension."""
+    import meshio
+
+    if not data.strip():
+        raise InputError("the file is empty")
+    suffix = Path(path).suffix.lower()
+    cleaned = _without_text_habits(data, suffix)
+    file_format = "gmsh" if _GMSH.match(cleaned) else None
+    if file_format:
+        # meshio fails if only some entities have a physical tag, and we need none.
+        suffix, cleaned = ".msh", _ENTITIES.sub(rb"\1", cleaned.lstrip())
+    if suffix not in meshio.extension_to_filetypes:
+        raise InputError("this is no JSON, and its name ends in no extension that meshio knows")
+    if suffix in _MISREAD and re.search(_MISREAD[suffix][0], cleaned):
+        raise InputError(f"meshio would misread its {_MISREAD[suffix][1]}; save it as one mesh")
+    said = io.StringIO()  # On a failure meshio prints, and ends the program.
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(said), redirect_stderr(said):
+        source = Path(path)  # Some formats keep their numbers in a second file beside the first.
+        if cleaned != data or not source.is_file() or source.suffix.lower() != suffix:
+            source = Path(folder, "mesh" + suffix)
+            source.write_bytes(cleaned)
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                found = meshio.read(source, file_format)
+        except ImportError as error:
+            raise InputError(f"meshio needs the package {error.name} for this format") from None
+        except (Exception, SystemExit) as error:
+            cause = str(error) if isinstance(error, Exception) else said.getvalue()
+            cause = cause.partition("Error: Couldn't read")[0].strip().partition("\n")[0][:100]
+            raise InputError(
+                f"meshio cannot read this as a {suffix} file{f' ({cause})' if cause else ''}; "
+                "is it whole?"
+            ) from None
+    _heed(said.getvalue())
+    return found
+
+
+def _without_text_habits(data: bytes, suffix: str) -> bytes:
+    """A text file in ASCII, which any locale reads, with plain line ends. A binary one stays."""
+    head = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
+    header = _GMSH.match(head)
+    is_ascii_vtk = suffix == ".vtk" and re.search(rb"(?i)[\r\n]ASCII\s", head)
+    if not (header[2] == b"0" if header else suffix in _TEXT_SUFFIXES or is_ascii_vtk):
+        return data
+    return decode_text(data, "the file").removesuffix("\x1a").encode("ascii", "replace")
+
+
+def _heed(said: str) -> None:
+    """Refuse a file of which meshio lost cells, and pass on its other warnings."""
+    for warning in " ".join(re.sub(r"\x1b\[[\d;]*m", "", said).split()).split("Warning: ")[1:]:
+        if "not closed" in warning:
+            raise InputError("a section is never closed; the file may be cut short")
+        if "cannot handle" in warning:
+            raise InputError(f"a part of the domain would be lost: {warning.strip()}")
+        remark(f"meshio says: {warning.strip()}")

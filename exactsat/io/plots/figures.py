@@ -1,0 +1,97 @@
+"""What every picture shares: the optional library, the style, and saving."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from exactsat.errors import InputError
+from exactsat.io.files.output import PathLike, require_writable, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Without dates and with a fixed salt, the same picture gives the same bytes.
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+_STYLE: dict[str, Any] = {
+    "font.family": "STIXGeneral",  # It comes with matplotlib, and matches Times.
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 0.9,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "legend.frameon": False,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
+    "svg.hashsalt": "exactsat",
+}
+
+
+def require_drawable(path: PathLike | None = None) -> None:
+    """Refuse now, before any work, a picture that could not be drawn, or saved at `path`."""
+    if path is not None:
+        _format_of(path)
+        require_writable(path)
+    try:
+        import_module("matplotlib.figure")
+    except ImportError:
+        raise InputError(
+            "drawing needs matplotlib; install the extra with: pip install '.[plot]' in the clone"
+        ) from None
+
+
+@contextmanager
+def drawing(width: float, height: float, path: PathLike | None = None) -> Iterator[Figure]:
+    """A figure of this size in inches, to fill within the block. It is then saved at `path`.
+
+    The user's rcParams have no effect and are restored, and pyplot never learns of the figure.
+    """
+    require_drawable(path)
+    from matplotlib.figure import Figure
+
+    with _paper_style():
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        if path is None:
+            figure.draw_without_rendering()  # Ticks are made late, and must get the style too.
+        else:
+            write_atomically(path, _render(figure, _format_of(path)))
+    # A notebook cannot otherwise show a figure until pyplot has been used.
+    vars(figure)["_repr_png_"] = partial(_render, figure, "png", dpi=120)
+
+
+@contextmanager
+def _paper_style() -> Iterator[None]:
+    from matplotlib import style
+
+    with style.context(["default", _STYLE]):
+        yield
+
+
+def _render(figure: Figure, format: str, **options: Any) -> bytes:
+    buffer = io.BytesIO()
+    with _paper_style():
+        figure.savefig(buffer, format=format, metadata=_METADATA[format], **options)
+    return buffer.getvalue()
+
+
+def _format_of(path: PathLike) -> str:
+    format = Path(path).suffix.lower().removeprefix(".")
+    if format not in _METADATA:
+        raise InputError(f"cannot draw to {path}: end its name in .png, .pdf or .svg")
+    return format

@@ -1,0 +1,79 @@
+"""A table of eigenvalues."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from exactsat.arithmetic.numerals import latex_number
+from exactsat.io.tables.sheet import Label
+from exactsat.io.tables.style import Style
+from exactsat.io.tables.tabulate import sheet_of
+from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+
+
+def render_eigenvalues(
+    results: Sequence[Eigenvalue],
+    provenance: Mapping[str, Any],
+    style: Style,
+    command: str,
+    *,
+    order: int,
+    as_list: bool,
+) -> str:
+    """For matrices of this `order`. In JSON, each object also has their `provenance`."""
+    records = [result.to_dict() for result in results]
+    if style.format == "json":
+        objects = [{**record, **provenance} for record in records]
+        return json.dumps(objects if as_list else objects[0], indent=2) + "\n"
+    if style.format == "csv":
+        names = dict.fromkeys(name for record in records for name in record)
+        return style.render_records([names | record for record in records])
+    headings = [Label("k", "$k$"), Label("eigenvalue", r"$\lambda_k$")]
+    rows: list[list[Any]] = [[_number(str(result.index)), result] for result in results]
+    caveats = _caveats(results, order, provenance["symmetrize"])
+    legend = []
+    if any(result.index < 0 for result in results):
+        legend.append("A negative index counts down from the largest.")
+    if any("vector_error" in record for record in records):
+        headings.append(Label("vector error", "vector error"))
+        for row, record in zip(rows, records, strict=True):
+            row.append(_number(record.get("vector_error", "")))
+        legend.append(
+            "The vector error bounds the sine of the angle to the eigenspace of its cluster."
+        )
+    caption = _caption(results[0].digits, len(provenance["inputs"]) > 1, caveats + legend)
+    sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=bool(caveats))
+    return style.render_sheet(sheet, command)
+
+
+def on_finite_count(count: int) -> str:
+    """What the indices mean if B is singular."""
+    if count == 1:
+        return "only 1 eigenvalue is finite"
+    return f"indices count the {count} finite eigenvalues"
+
+
+def _caveats(results: Sequence[Eigenvalue], order: int, symmetrize: bool) -> list[str]:
+    """Sentences without which the table would be misread."""
+    caveats = []
+    if symmetrize:
+        caveats.append("Each matrix is replaced by its symmetric or Hermitian part.")
+    if results[0].size < order:
+        caveats.append(f"The mass matrix is singular: {on_finite_count(results[0].size)}.")
+    if not all(result.decided for result in results):
+        caveats.append("An interval is proven to contain a value whose digits are undecided.")
+    return caveats
+
+
+def _caption(digits: int, has_mass: bool, sentences: list[str]) -> Label:
+    rounding = f"correctly rounded to {digits} significant digit{'s' * (digits > 1)}"
+    words, mass = " ".join([f"Each is proven, and {rounding}.", *sentences]), "B " * has_mass
+    return Label(
+        f"Eigenvalues of A x = λ {mass}x. {words}",
+        rf"Eigenvalues of $A x = \lambda {mass}x$. {words}",
+    )
+
+
+def _number(text: str) -> Label:
+    return Label(text, text and f"${latex_number(text)}$")

@@ -1,0 +1,144 @@
+"""The steps of an adaptive run, as a table."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
+from exactsat.io.tables.sheet import Heading, Label, Line, Sheet
+from exactsat.io.tables.style import Style, read_style
+
+if TYPE_CHECKING:
+    from exactsat.afem import History, Step
+
+_LEAST_DIGITS, _MOST_DIGITS = 3, 20
+_ERROR_DIGITS = 4  # More would tell a reader nothing, and split the table on a page.
+_TERMINAL_WIDTH = 80
+_INTERVALS = ("energy", "error", "contraction")
+_MEANINGS = (
+    Label(
+        "Energy: ‖∇u‖² of the exact solution u. Error: ‖∇(u - u_T)‖.",
+        r"Energy: $\|\nabla u\|^2$ of the exact solution $u$. Error: $\|\nabla(u-u_T)\|$.",
+    ),
+    Label(*["Contraction: the error over that of the step before. Oscillation: approximate."] * 2),
+)
+
+
+def render_history(
+    history: History,
+    format: str = "text",
+    standalone: bool = False,
+    *,
+    comment: str = "Written by exactsat.",
+) -> str:
+    """The contents of a file in text, latex, markdown, csv or json, with a row for each step.
+
+    Every interval is rounded outward. CSV and JSON have all the fields of `history.to_dict()`;
+    the others show each interval up to the second digit of its width, but errors and contractions
+    to at most four digits. With `standalone`, LaTeX is a whole document instead of a fragment.
+    LaTeX carries the `comment`, on one line.
+    """
+    return render_steps(history, read_style(format, standalone), comment)
+
+
+def render_steps(history: History, style: Style, comment: str) -> str:
+    if style.format == "json":
+        return json.dumps(history.to_dict(), indent=2) + "\n"
+    if style.format == "csv":
+        return style.render_records(list(_records(history)))
+    one_line = "".join(c if c.isprintable() else " " for c in comment)
+    return style.render_sheet(_sheet(history), one_line, _TERMINAL_WIDTH)
+
+
+def outward_ends(
+    number: Enclosure, spell: Callable[[Decimal], str], most: int = _MOST_DIGITS
+) -> tuple[str, str]:
+    """Short decimals around the interval. An upper end below 1 stays so: it proves contraction.
+
+    >>> outward_ends(Enclosure(Fraction("0.2140751"), Fraction("0.2140879"), 5), str)
+    ('0.214075', '0.214088')
+    >>> outward_ends(Enclosure(Fraction(1, 3), Fraction("0.99991"), 5), str)
+    ('0.333', '0.99991')
+    """
+    width = number.upper - number.lower
+
+    def text(end: Fraction | float, mode: Callable[[Fraction], int]) -> str:
+        if end in (0, math.inf):
+            return "inf" if end else "0"
+        end, digits = Fraction(end), _LEAST_DIGITS
+        if width == 0:
+            digits = most
+        elif width < math.inf:
+            digits = max(digits, decimal_exponent(end) - decimal_exponent(Fraction(width)) + 2)
+        digits = min(digits, most)
+        while digits < _MOST_DIGITS and end < 1 <= round_significant(end, digits, mode):
+            digits += 1
+        return spell(round_significant(end, digits, mode))
+
+    return text(number.lower, math.floor), text(number.upper, math.ceil)
+
+
+def _records(history: History) -> Iterator[dict[str, Any]]:
+    for number, fields in enumerate(history.to_dict()["steps"]):
+        record: dict[str, Any] = {"step": number}
+        for name, value in fields.items():
+            if name in _INTERVALS:
+                record |= {f"{name}_{end}": value and value[end] for end in ("lower", "upper")}
+            else:
+                record[name] = value
+        yield record | {"proven": json.dumps(history.proven)}
+
+
+def _sheet(history: History) -> Sheet:
+    if history.proven:
+        mark, claim = "", "Lower and upper bounds are proven, and rounded outward."
+    else:
+        mark, claim = " (estimate)", "Lower and upper values are estimates, not proven bounds."
+    headings = [
+        Heading(_label(end), _label(name + mark))
+        for name in _INTERVALS
+        for end in ("lower", "upper")
+    ]
+    counts = [Heading(_label(title)) for title in ("elements", "dofs", "degree")]
+    caption = Label(
+        f"The adaptive method for -Δu = f with zero boundary values. {claim}",
+        rf"The adaptive method for $-\Delta u=f$ with zero boundary values. {claim}",
+    )
+    return Sheet(
+        caption,
+        (_label("step"),),
+        (*counts, *headings, Heading(_label("oscillation"))),
+        tuple(Line((_label(str(n)),), _entries(step)) for n, step in enumerate(history.steps)),
+        _MEANINGS,
+    )
+
+
+def _entries(step: Step) -> tuple[str, ...]:
+    factor = step.contraction
+    return (
+        *map(str, (step.elements, step.dofs, step.max_degree)),
+        *outward_ends(step.energy, decimal_text),
+        *outward_ends(step.error, _scientific, _ERROR_DIGITS),
+        *(("", "") if factor is None else outward_ends(factor, decimal_text, _ERROR_DIGITS)),
+        _approx_text(step.oscillation),
+    )
+
+
+def _approx_text(number: float) -> str:
+    if number in (0, math.inf):
+        return "inf" if number else "0"
+    return _scientific(round_significant(Fraction(number), 2))
+
+
+def _scientific(number: Decimal) -> str:
+    return format(number, "e").removesuffix("e+0")
+
+
+def _label(words: str) -> Label:
+    return Label(words, words)

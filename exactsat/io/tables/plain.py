@@ -1,0 +1,114 @@
+"""A sheet as text or Markdown, and records as CSV."""
+
+import csv
+import io
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+
+from exactsat.io.tables.escaping import markdown_text
+from exactsat.io.tables.sheet import Entry, Label, Sheet, split_at_point
+
+Escape = Callable[[str], str]
+
+TEXT_WIDTH = 132
+CAPTION_WIDTH = 80
+_GAP, _BAND_GAP = "  ", "   "
+
+
+def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
+    """Columns past `width` continue below. A number is never broken, so it can be copied."""
+    stubs = [_GAP.join(row) for row in zip(*_stub_columns(sheet), strict=True)]
+    columns = [
+        _padded([heading.title.text, *_aligned(sheet, index)], ">")
+        for index, heading in enumerate(sheet.headings)
+    ]
+
+    def band_width(label: str, run: list[int]) -> int:
+        return max(len(label), len(_GAP.join(columns[index][0] for index in run)))
+
+    def fits(part: list[int]) -> bool:
+        widths = (len(_BAND_GAP) + band_width(band.text, run) for band, run in sheet.bands(part))
+        return len(stubs[0]) + sum(widths) <= width
+
+    paragraphs = []
+    for part in sheet.split(fits):
+        blocks = [_padded(["", "", stubs[0], "-" * len(stubs[0]), *stubs[1:]], "<")]
+        for band, run in sheet.bands(part):
+            rule = "-" * band_width(band.text, run)
+            title, *body = map(_GAP.join, zip(*(columns[index] for index in run), strict=True))
+            block = [band.text.center(len(rule)), rule if band.text else "", title, rule, *body]
+            blocks.append(_padded(block, ">"))
+        rows = (_BAND_GAP.join(row).rstrip() for row in zip(*blocks, strict=True))
+        paragraphs.append("\n".join(filter(None, rows)))
+    paragraphs.append("\n".join(_filled(label.text) for label in (sheet.caption, *sheet.notes)))
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def render_markdown(sheet: Sheet) -> str:
+    """One pipe table. It has a single line of headings, so each repeats its band."""
+    columns = [_padded(list(map(markdown_text, column)), "<", 3) for column in _stub_columns(sheet)]
+    rules = [":".ljust(len(column[0]), "-") for column in columns]
+    for index, (title, band) in enumerate(sheet.headings):
+        heading = markdown_text(", ".join(filter(None, [band.text, title.text])))
+        columns.append(_padded([heading, *_aligned(sheet, index, markdown_text)], ">", 3))
+        rules.append(":".rjust(len(columns[-1][0]), "-"))
+    titles, *body = zip(*columns, strict=True)
+    grid = "\n".join(f"| {' | '.join(row)} |" for row in [titles, rules, *body])
+    prose = [markdown_text(label.text) for label in (sheet.caption, *sheet.notes)]
+    return "\n\n".join([grid, *prose]) + "\n"
+
+
+def render_csv(records: Sequence[Mapping[str, object]]) -> str:
+    """A line for each record, under every field that occurs. None becomes an empty cell."""
+    fields = list(dict.fromkeys(field for record in records for field in record))
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_inert, fields))
+    writer.writerows([_inert(record.get(field)) for field in fields] for record in records)
+    return text.getvalue()
+
+
+def _inert(value: object) -> str:
+    """Text that a spreadsheet does not take for a formula."""
+    text = "" if value is None else str(value)
+    is_negative_number = re.fullmatch(r"-(inf|\d+(\.\d+)?(e[-+]?\d+)?)", text)
+    return "'" + text if re.match(r"[-=+@\s]", text) and not is_negative_number else text
+
+
+def _stub_columns(sheet: Sheet) -> list[list[str]]:
+    columns = zip(sheet.stub_titles, *(line.stubs for line in sheet.lines), strict=True)
+    return [_padded([label.text for label in column], "<") for column in columns]
+
+
+def _filled(prose: str) -> str:
+    """A formula has no blanks, and stays whole beside its name."""
+    if re.fullmatch(r"\S+ = \S+", prose):
+        return prose
+    return textwrap.fill(prose, CAPTION_WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def _aligned(sheet: Sheet, index: int, escaped: Escape = str) -> list[str]:
+    """A column's texts, of one length and with the decimal points below each other."""
+    entries = sheet.column(index)
+    splits = list(map(split_at_point, entries))
+    before = max((len(split[0]) for split in splits if split), default=0)
+    after = max((len(split[1]) for split in splits if split), default=0)
+    texts = [
+        split[0].rjust(before) + split[1].ljust(after)
+        if split
+        else _whole(entry, sheet.infinity, escaped)
+        for entry, split in zip(entries, splits, strict=True)
+    ]
+    return _padded(texts, "^")
+
+
+def _whole(entry: Entry, infinity: str, escaped: Escape) -> str:
+    if isinstance(entry, Label):
+        return escaped(entry.text)
+    return (entry if isinstance(entry, str) else "[{}, {}]".format(*entry)).replace("inf", infinity)
+
+
+def _padded(texts: list[str], side: str, least: int = 1) -> list[str]:
+    width = max([least, *map(len, texts)])
+    return [f"{text:{side}{width}}" for text in texts]

@@ -1,0 +1,120 @@
+"""How the user wants a table written, and the writing of any table in that way."""
+
+import json
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from exactsat.errors import InputError, quoted
+from exactsat.io.tables.escaping import latex_text
+from exactsat.io.tables.latex import render_latex, render_tabular
+from exactsat.io.tables.plain import TEXT_WIDTH, render_csv, render_markdown, render_text
+from exactsat.io.tables.sheet import Label, Sheet
+from exactsat.messages import remark
+
+FORMATS = ("text", "latex", "markdown", "csv", "json")
+MAX_CAPTION_LENGTH = 1500  # What leaves room for the table on its page.
+
+_LABEL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:._/+-]{0,99}")
+
+
+@dataclass(frozen=True)
+class Style:
+    """Checked choices; see `read_style`. `encoding` is that of the stream that shows the table."""
+
+    format: str = "text"
+    standalone: bool = False
+    transpose: bool = False
+    caption: Label | None = None
+    label: str | None = None
+    bare: bool = False
+    encoding: str = "utf-8"
+
+    @property
+    def lists_records(self) -> bool:
+        """Whether the format has one record for each result, in place of a grid."""
+        return self.format in ("csv", "json")
+
+    def arguments(self) -> list[str]:
+        """The options of a command line that ask for this style."""
+        words = ["--format", self.format]
+        words += [f"--{flag}" for flag in ("standalone", "transpose", "bare") if vars(self)[flag]]
+        if self.caption is not None:
+            words += ["--caption", self.caption.text]
+        return words if self.label is None else [*words, "--label", self.label]
+
+    def render_records(self, records: Sequence[Mapping[str, object]]) -> str:
+        if self.format == "json":
+            return json.dumps(records, indent=2) + "\n"
+        return render_csv(records)
+
+    def render_sheet(self, sheet: Sheet, comment: str, width: int = TEXT_WIDTH) -> str:
+        """LaTeX carries the `comment`, and text is at most `width` wide if its numbers allow."""
+        if self.caption is not None:
+            kept = (sheet.caption,) * sheet.caption_is_needed
+            sheet = replace(sheet, caption=self.caption, notes=kept + sheet.notes)
+        if self.format == "markdown":
+            return render_markdown(sheet.spelled_for(self.encoding))
+        if self.format == "text":
+            return render_text(sheet.spelled_for(self.encoding), width)
+        if self.bare:
+            return render_tabular(sheet, comment)
+        return render_latex(sheet, comment, self.standalone, self.label)
+
+    def command(self, words: Sequence[str]) -> str:
+        """The command, on one line, that starts with these words and writes in this style."""
+        one_line = (re.sub(r"[^\S ]", " ", word) for word in words)
+        return shlex.join(["exactsat", *one_line, *self.arguments()])
+
+
+def read_style(
+    format: object = "text",
+    standalone: bool = False,
+    *,
+    transpose: bool = False,
+    caption: str | None = None,
+    label: str | None = None,
+    bare: bool = False,
+    encoding: str = "utf-8",
+) -> Style:
+    """InputError for choices that contradict each other, and a remark for one with no effect."""
+    name = str(format).lower()
+    if name not in FORMATS:
+        raise InputError(f"unknown format {quoted(format)}; choose from {', '.join(FORMATS)}")
+    for chosen, what in ((standalone, "a standalone document"), (bare, "a bare tabular")):
+        if chosen and name != "latex":
+            raise InputError(f"{what} is LaTeX; choose the format latex, not {name}")
+    if bare and standalone:
+        raise InputError("a bare tabular is no document; give --bare or --standalone, not both")
+    style = Style(name, bool(standalone), bool(transpose), bare=bool(bare), encoding=encoding)
+    target = "a bare tabular" if bare else f"the format {name}"
+    if transpose and style.lists_records:
+        remark(f"{target} has one record for each cell, so nothing is transposed")
+    if caption is not None and (bare or style.lists_records):
+        remark(f"{target} has no caption, so it is left out")
+    elif caption is not None:
+        style = replace(style, caption=_read_caption(caption, name))
+    if label is not None and (bare or name != "latex"):
+        remark(f"{target} has no label, so it is left out")
+    elif label is not None:
+        style = replace(style, label=_read_label(label))
+    return style
+
+
+def _read_caption(caption: object, format: str) -> Label:
+    text = " ".join(caption.split()) if isinstance(caption, str) else ""
+    if not text or not text.isprintable():
+        raise InputError(f"the caption must be printable text, not {quoted(caption)}")
+    if len(text) > MAX_CAPTION_LENGTH:
+        raise InputError(f"the caption is past the limit of {MAX_CAPTION_LENGTH} characters")
+    return Label(text, latex_text(text) if format == "latex" else "")
+
+
+def _read_label(label: object) -> str:
+    if not isinstance(label, str) or not _LABEL.fullmatch(label):
+        raise InputError(
+            "the label must be a name such as tab:saturation, of at most 100 letters, digits and "
+            f": . _ / + -, not {quoted(label)}"
+        )
+    return label

@@ -1,0 +1,186 @@
+"""`tabulate`: a table of any results."""
+
+import numbers
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice, takewhile
+from typing import Any
+
+from exactsat.arithmetic.enclosure import Enclosure, Unproven
+from exactsat.checker import fraction_text
+from exactsat.errors import InputError, quoted
+from exactsat.io.tables.escaping import latex_text
+from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Line, Sheet, entry_of
+from exactsat.io.tables.style import Style, read_style
+
+MAX_ROWS = 100_000
+MAX_COLUMNS = 1000
+
+Cell = str | Enclosure
+_DECIMAL = re.compile(r"\d\.\d|(?<!\w)\.\d|\d[eE][-+]?\d")
+
+
+def tabulate(
+    rows: Iterable[Any],
+    headers: Iterable[str] | None = None,
+    format: str = "text",
+    *,
+    standalone: bool = False,
+    transpose: bool = False,
+    caption: str | None = None,
+    label: str | None = None,
+    bare: bool = False,
+) -> str:
+    """The contents of a file in text, latex, markdown, csv or json, as `Table.render` gives it.
+
+    A row is a list, or a mapping from headers. A cell is an Enclosure of any kind, text, a whole
+    number, a Fraction or None. A float proves nothing, so format it as text first.
+
+    >>> third = Enclosure(Fraction(1, 3), Fraction(1, 3), 4)
+    >>> print(tabulate([["a third", third]], ["name", "value"], "csv"), end="")
+    name,value,value lower,value upper
+    a third,0.3333,0.333333333,0.333333334
+    """
+    style = read_style(
+        format, standalone, transpose=transpose, caption=caption, label=label, bare=bare
+    )
+    names, cells = _read_rows(rows, headers)
+    if style.lists_records:
+        return style.render_records([_record(names, row, style) for row in cells])
+    caveats = _caveats(names, cells)
+    has_result = any(_is_number(cell) for row in cells for cell in row)
+    claim = "Each result is proven, and correctly rounded." if has_result else "Nothing is proven."
+    sheet = sheet_of(names, cells, _label(" ".join([claim, *caveats]), style), style)
+    sheet = replace(sheet, caption_is_needed=has_result and bool(caveats))
+    return style.render_sheet(sheet, "Written by exactsat.tabulate.")
+
+
+def _caveats(names: list[str], rows: list[list[Cell]]) -> list[str]:
+    """Sentences about the cells that a reader would take for proven digits."""
+    caveats = []
+    if any(isinstance(cell, Enclosure) and not cell.decided for row in rows for cell in row):
+        caveats.append("An interval is proven to contain its value.")
+    unproven = [
+        f"“{name}”"
+        for name, *cells in zip(names, *rows, strict=True)
+        if any(isinstance(cell, str) and _DECIMAL.search(cell) for cell in cells)
+    ]
+    if unproven:
+        caveats.append(f"Decimals given as text, in {', '.join(unproven)}, are not proven.")
+    return caveats
+
+
+def _label(text: str, style: Style) -> Label:
+    return Label(text, latex_text(text) if style.format == "latex" else "")
+
+
+def sheet_of(
+    names: Sequence[str | Label], rows: Sequence[Sequence[Cell]], caption: Label, style: Style
+) -> Sheet:
+    """The columns of text on the left label the rows."""
+
+    def label(text: str | Label) -> Label:
+        return text if isinstance(text, Label) else _label(text, style)
+
+    def entry(cell: Cell | Label) -> Entry:
+        return entry_of(cell) if isinstance(cell, Enclosure) else label(cell)
+
+    if style.transpose:
+        (titles, *body), count = _transposed(names, rows), 1
+    else:
+        titles, body, count = names, list(rows), _count_label_columns(rows)
+    stub_titles = tuple(map(label, titles[:count])) or (BLANK,)
+    lines = tuple(
+        Line(tuple(map(label, row[:count])) or (BLANK,), tuple(map(entry, row[count:])))
+        for row in body
+    )
+    headings = tuple(Heading(label(title)) for title in titles[count:])
+    return Sheet(caption, stub_titles, headings, lines)
+
+
+def _transposed(
+    names: Sequence[str | Label], rows: Sequence[Sequence[Cell]]
+) -> list[Sequence[Any]]:
+    """The titles and then the rows. The first column gives the titles if it labels others."""
+    turned: list[Sequence[Any]] = list(zip(names, *rows, strict=True))
+    has_titles = len(turned) > 1 and not any(map(_is_number, turned[0]))
+    return turned if has_titles else [[""] * len(turned[0]), *turned]
+
+
+def _count_label_columns(rows: Sequence[Sequence[Cell]]) -> int:
+    """The leading columns without a number. The last column is never one of them."""
+    *columns, _ = zip(*rows, strict=True)
+    return len(list(takewhile(lambda cells: not any(map(_is_number, cells)), columns)))
+
+
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, Enclosure)
+
+
+def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[Cell]]]:
+    listed = _listed(rows, "the rows", MAX_ROWS)
+    names = None if headers is None else _listed(headers, "the headers", MAX_COLUMNS)
+    if all(isinstance(row, Mapping) for row in listed):
+        keys = list(dict.fromkeys(key for row in listed for key in row))
+        names = keys if names is None else names
+        if left_out := [key for key in keys if key not in names]:
+            raise InputError(f"the rows have the key {quoted(left_out[0])}, but the headers do not")
+        listed = [[row.get(name) for name in names] for row in listed]
+    cells = [list(map(_read_cell, _listed(row, "a row", MAX_COLUMNS))) for row in listed]
+    names = [f"column {k + 1}" for k in range(len(cells[0]))] if names is None else names
+    texts = [_read_text(name) for name in names]
+    if len(set(texts)) < len(texts):
+        raise InputError("two columns have the same header")
+    for number, row in enumerate(cells, 1):
+        if len(row) != len(texts):
+            raise InputError(
+                f"row {number} has {len(row)} cells, but there are {len(texts)} columns"
+            )
+    return texts, cells
+
+
+def _listed(given: Any, name: str, most: int) -> list[Any]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | set)
+    if not is_list or hasattr(given, "columns") or not (items := list(islice(given, most + 1))):
+        raise InputError(f"{name} must be a list that is not empty, not {quoted(given)}")
+    if len(items) > most:
+        raise InputError(f"{name} may number at most {most}")
+    return items
+
+
+def _read_cell(given: Any) -> Cell:
+    if isinstance(given, Unproven):
+        raise InputError(f"{quoted(given)} is an estimate, not a proven result; format it as text")
+    return given if isinstance(given, Enclosure) else _read_text(given)
+
+
+def _read_text(given: Any) -> str:
+    if given is not None and not isinstance(given, str | numbers.Integral | Fraction):
+        raise InputError(
+            f"a cell is text, a whole number, a Fraction or a proven result, not {quoted(given)}; "
+            "format a float as text"
+        )
+    if isinstance(given, numbers.Rational):
+        exact = Fraction(int(given.numerator), int(given.denominator))
+        return str(given) if isinstance(given, bool) else fraction_text(exact)
+    if not (text := " ".join((given or "").split())).isprintable():
+        raise InputError(f"a cell must be printable text, not {quoted(given)}")
+    return text
+
+
+def _record(names: list[str], row: list[Cell], style: Style) -> dict[str, object]:
+    """In JSON a result is an object. In CSV its bounds get two more columns."""
+    record: dict[str, object] = {}
+    for name, cell in zip(names, row, strict=True):
+        if isinstance(cell, str) or style.format == "json":
+            record[name] = cell if isinstance(cell, str) else Enclosure.to_dict(cell)
+            continue
+        fields = Enclosure.to_dict(cell)
+        record[name] = fields["value"]
+        for end in ("lower", "upper"):
+            if f"{name} {end}" in names:
+                raise InputError(f"the header '{name} {end}' is needed for a bound; rename it")
+            record[f"{name} {end}"] = fields[end]
+    return record

@@ -1,0 +1,1 @@
+"""Floats that suggest shifts, orders, factors and vectors. Any output leaves the digits true."""

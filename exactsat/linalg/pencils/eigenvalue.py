@@ -1,0 +1,180 @@
+"""Eigenvalues of A x = λ B x, to N correctly rounded digits and with their indices proven."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.rounding import decimal_text, round_significant
+from exactsat.errors import InputError, Undecided
+from exactsat.linalg.pencils.matrix import Rows, pencil_size, read_pencil
+from exactsat.linalg.pencils.request import (
+    Request,
+    Span,
+    list_indices,
+    read_index,
+    read_request,
+    read_spans,
+)
+from exactsat.linalg.pencils.solver import solver_for
+from exactsat.linalg.pencils.spectrum import Digits
+from exactsat.linalg.pencils.vectors import Vector
+from exactsat.messages import remark, track
+
+MAX_VECTOR_ENTRIES = 2 * 10**8
+
+_NEARBY = 8  # Wanted indices this close together are sought together.
+
+
+@dataclass(frozen=True, repr=False)
+class Eigenvalue(Enclosure):
+    """lower <= λ <= upper for number `index` of the `size` finite eigenvalues, with multiplicity.
+
+    Index 1 is the smallest and -1 the largest. `pencil` has the rows of A and of B (None for the
+    identity) if they are rational and real, B is definite and the order is at most 2000. If asked
+    for, `vector` is a float eigenvector, and `vector_error` bounds the sine of its angle to the
+    eigenspace of its cluster.
+    """
+
+    __module__ = "exactsat"
+
+    index: int
+    size: int
+    pencil: tuple[Rows, Rows | None] | None = field(default=None, hash=False)
+    vector: Any = field(default=None, compare=False)
+    vector_error: Fraction | None = field(default=None, compare=False)
+    _obstacles: tuple[str, ...] = field(default=(), compare=False)  # Why `pencil` is None.
+
+    def __repr__(self) -> str:
+        return f"<eigenvalue {self.index} of {self.size} = {self}>"
+
+    def _latex_name(self) -> str:
+        return rf"\lambda_{{{self.index % (self.size + 1)}}}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON fields of `exactsat eig`."""
+        fields = {"index": self.index} | super().to_dict()
+        if self.vector_error is not None:
+            fields["vector_error"] = decimal_text(
+                round_significant(self.vector_error, 2, math.ceil)
+            )
+        return fields
+
+
+def eig(
+    a: Any,
+    b: Any = None,
+    *,
+    index: int | str = -1,
+    digits: int | str = 30,
+    symmetrize: bool = False,
+    max_bits: int | str | None = None,
+) -> Eigenvalue:
+    """Eigenvalue number `index` of A x = λ B x, for Hermitian A and positive semidefinite B.
+
+    The matrices come from numpy, scipy.sparse, sympy, mpmath or flint, or are lists of rows.
+    With balls for entries, the result holds for every Hermitian pencil in them. `symmetrize`
+    replaces each matrix M by (M + Mᴴ)/2. Raises InputError for bad matrices, and Undecided if
+    `max_bits` bits do not settle the digits.
+
+    >>> print(eig([[2, 1], [1, 3]], index=1, digits=12))
+    1.38196601125
+    """
+    request, number = read_request(digits, max_bits), read_index(index, pencil_size(a, b))
+    try:
+        return _eigenvalues(a, b, [(number, number)], request, symmetrize, False)[0]
+    except Undecided as undecided:
+        best = undecided.best[0] if undecided.best and undecided.best[0].upper < math.inf else None
+        raise Undecided(str(undecided), best) from None
+
+
+def eigs(
+    a: Any,
+    b: Any = None,
+    *,
+    indices: Any,
+    digits: int | str = 30,
+    vectors: bool = False,
+    symmetrize: bool = False,
+    max_bits: int | str | None = None,
+) -> list[Eigenvalue]:
+    """As `eig`, for each of the `indices`: a list, a range, or text such as "1-6,-1".
+
+    With `vectors`, each result has a `vector` and its `vector_error`; the vectors are about
+    B-orthonormal. Undecided carries the list of all results, decided or not.
+
+    >>> [str(x) for x in eigs([[1, -1], [-1, 1]], indices="1-2", digits=3)]
+    ['0', '2.00']
+    """
+    request, spans = read_request(digits, max_bits), read_spans(indices, pencil_size(a, b))
+    return _eigenvalues(a, b, spans, request, symmetrize, vectors)
+
+
+def _eigenvalues(
+    a: Any, b: Any, spans: list[Span], request: Request, symmetrize: bool, vectors: bool
+) -> list[Eigenvalue]:
+    size = pencil_size(a, b)
+    request = request._replace(wanted=len(list_indices(spans, size)))
+    if vectors and size * request.wanted > MAX_VECTOR_ENTRIES:
+        raise InputError(f"the vectors are past the limit of {MAX_VECTOR_ENTRIES:.0e} entries")
+    pencil = read_pencil(a, b, symmetrize, request.prefers_sparse(size))
+    try:
+        solver = solver_for(pencil, request)
+    except Undecided as undecided:  # Even the number of finite eigenvalues is unknown.
+        unknown = Eigenvalue(-math.inf, math.inf, request.digits, 1, size)
+        listed = [replace(unknown, index=index) for index in list_indices(spans, size)]
+        raise Undecided(str(undecided), listed) from None
+    indices, count = list_indices(spans, solver.count), solver.count
+    obstacles = pencil.obstacles_to_certificate(count)
+    rows = None if obstacles else pencil.exact_rows()
+
+    ascending = sorted({index % (count + 1) for index in indices})
+    results: dict[int, Eigenvalue] = {}
+    with_vector, failures = [], []
+    for index, ahead in zip(track(ascending, "eigenvalues"), _runs_ahead(ascending), strict=True):
+        bounds: tuple[Any, Any] = (-math.inf, math.inf)
+        try:
+            bounds = solver.enclose(index, Digits(request.digits), ahead)
+        except Undecided as undecided:
+            bounds = undecided.best or bounds
+            failures.append(f"eigenvalue {index}: " * (len(indices) > 1) + str(undecided))
+        results[index] = Eigenvalue(
+            bounds[0], bounds[1], request.digits, index, count, rows, _obstacles=obstacles
+        )
+        if vectors and bounds[1] < math.inf:
+            try:
+                solver.vector(index)
+                with_vector.append(index)
+            except Undecided as undecided:
+                failures.append(f"eigenvalue {index}: {undecided}")
+    # Only once all clusters are known does each have one orthonormal basis.
+    found = {index: solver.vector(index) for index in with_vector}
+    for index, vector in found.items():
+        results[index] = replace(results[index], vector=vector.entries, vector_error=vector.error)
+    _remark_on_vectors(found)
+    listed = [replace(results[index % (count + 1)], index=index) for index in indices]
+    if failures:
+        others = f" (and {len(failures) - 1} more)" * (len(failures) > 1)
+        raise Undecided(failures[0] + others, listed)
+    return listed
+
+
+def _runs_ahead(ascending: list[int]) -> list[int]:
+    """For each index, how far the wanted ones go on above it without a long break."""
+    ends = [k for k, after in zip(ascending, ascending[1:], strict=False) if after - k > _NEARBY]
+    ends.append(ascending[-1])
+    return [ends[bisect_right(ends, index - 1)] - index for index in ascending]
+
+
+def _remark_on_vectors(vectors: dict[int, Vector]) -> None:
+    if shifts := sorted({x.shift for x in vectors.values() if x.shift is not None}):
+        powers = (f"2^{c.numerator.bit_length() - c.denominator.bit_length()}" for c in shifts)
+        remark(f"the angles are measured in A + cB, with c = {' or '.join(powers)}, and not in B")
+    if shared := [str(index) for index, vector in vectors.items() if vector.dimension > 1]:
+        listed = ", ".join(shared[:12]) + ", ..." * (len(shared) > 12)
+        remark(
+            f"at index {listed}, the eigenvalue is multiple or nearly so; the angle is that to the "
+            "eigenspace of its whole cluster"
+        )

@@ -1,0 +1,90 @@
+"""What a user asks of a pencil: digits, a cap on the bits, and indices."""
+
+import re
+from typing import Any, NamedTuple
+
+from exactsat.arithmetic.arguments import read_digits, read_integer
+from exactsat.arithmetic.precision import bits_for, read_max_bits
+from exactsat.errors import InputError, quoted
+from exactsat.saturation.lists import list_items
+
+MAX_INDICES = 5000
+
+_LARGEST_DENSE = 200  # Past this order the sparse route is faster, even for a full matrix.
+_SMALLEST_SPARSE, _MANY_INDICES = 60, 8  # It shares its work between indices.
+_RANGE = re.compile(r"([+-]?\d+)\s*(?:-|–|\.\.)\s*([+-]?\d+)")
+
+Span = tuple[int, int]  # The first and the last index, as given.
+
+
+class Request(NamedTuple):
+    """About `wanted` eigenvalues, each to `digits` digits."""
+
+    digits: int
+    cap: int | None
+    wanted: int = 1
+
+    @property
+    def bits(self) -> int:
+        return bits_for(self.digits)
+
+    def prefers_sparse(self, size: int) -> bool:
+        return size > _LARGEST_DENSE or size >= _SMALLEST_SPARSE and self.wanted >= _MANY_INDICES
+
+
+def read_request(digits: object, max_bits: object) -> Request:
+    return Request(read_digits(digits), read_max_bits(max_bits))
+
+
+def read_index(index: object, size: int) -> int:
+    number = read_integer(index, "the index", -size, size)
+    if number == 0:
+        raise InputError("there is no index 0; 1 is the smallest eigenvalue and -1 the largest")
+    return number
+
+
+def is_one_index(text: str) -> bool:
+    """Whether it is written as one number, and not as a range or a list."""
+    return re.fullmatch(r"\s*[+-]?\d+\s*", text) is not None
+
+
+def read_spans(indices: Any, size: int) -> list[Span]:
+    """Indices and ranges, which include both ends.
+
+    >>> read_spans("1-3, 7, -2..-1", 10), read_spans(range(1, 3), 10)
+    ([(1, 3), (7, 7), (-2, -1)], [(1, 1), (2, 2)])
+    """
+    spans = []
+    for item in list_items(indices, "the indices"):
+        match = _RANGE.fullmatch(item) if isinstance(item, str) else None
+        if isinstance(item, str) and not match and not is_one_index(item):
+            raise InputError(
+                f"an index is a whole number, as in 3, 1-6 or 1,2,-1, not {quoted(item)}"
+            )
+        first, last = match.groups() if match else (item, item)
+        spans.append((read_index(first, size), read_index(last, size)))
+    return spans
+
+
+def list_indices(spans: list[Span], count: int) -> list[int]:
+    """Each index once, in the order given, for a pencil with `count` finite eigenvalues.
+
+    >>> list_indices([(-2, -1), (3, -1), (3, 3)], 4)
+    [-2, -1, 3, 4]
+    """
+    indices: dict[int, None] = {}
+    for first, last in spans:
+        if (largest := max(first, last, key=abs)) > count or largest < -count:
+            raise InputError(
+                f"there is no index {largest}: B is singular, and only {count} "
+                + ("eigenvalue is finite" if count == 1 else "eigenvalues are finite")
+            )
+        if first * last < 0:
+            first, last = first % (count + 1), last % (count + 1)
+        if last < first:
+            span = quoted(f"{first}..{last}")
+            raise InputError(f"the range {span} is empty; write the lower eigenvalue first")
+        indices |= dict.fromkeys(range(first, last + 1)[: MAX_INDICES + 1])
+        if len(indices) > MAX_INDICES:
+            raise InputError(f"the indices are past the limit of {MAX_INDICES}")
+    return list(indices)

@@ -1,0 +1,140 @@
+"""What the routes to an eigenvalue share: goals, the shifted pencil, and clusters of vectors."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.rounding import round_significant
+from exactsat.errors import InputError, TooFewBits, Undecided
+
+Bounds = tuple[Fraction, Fraction]
+
+CLUSTER_BITS = 40  # Eigenvalues that share an eigenspace in a result agree to this many bits.
+
+
+class Goal(Protocol):
+    """What an enclosure of an eigenvalue is to settle."""
+
+    @property
+    def question(self) -> str:
+        """Its name in a message."""
+
+    def is_met(self, lower: Fraction, upper: Fraction) -> bool: ...
+
+    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+        """The point at which an eigenvalue would defeat every precision."""
+
+
+class Digits(NamedTuple):
+    digits: int
+    question: str = "the rounding"
+
+    def is_met(self, lower: Fraction, upper: Fraction) -> bool:
+        return Enclosure(lower, upper, self.digits).decided
+
+    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+        """Zero or a rounding tie."""
+        if lower <= 0 <= upper:
+            return Fraction(0)
+        below, above = (Fraction(round_significant(end, self.digits)) for end in (lower, upper))
+        return (below + above) / 2
+
+
+class SideOf(NamedTuple):
+    point: Fraction
+    question: str = "the comparison"
+
+    def is_met(self, lower: Fraction, upper: Fraction) -> bool:
+        return upper <= self.point or self.point < lower
+
+    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+        return self.point
+
+
+class Cluster(NamedTuple):
+    """Float vectors, about B-orthonormal, for the eigenvalues `indices`, as columns.
+
+    `bound_sines` bounds the angle from each column of any float matrix to their eigenspace, in the
+    inner product of B, or in that of A + cB if there is a `shift` c. The diagonal of that
+    matrix is about 4^`exponents`, up to a common factor.
+    """
+
+    indices: range
+    approx_vectors: np.ndarray
+    exponents: np.ndarray
+    bound_sines: Callable[[np.ndarray], list[Fraction]]
+    shift: Fraction | None
+
+
+class Spectrum(Protocol):
+    """The `count` finite eigenvalues of a real pencil, numbered upward from 1."""
+
+    count: int
+
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+        """Bounds that meet the goal, or Undecided with the best. `ahead` more are wanted next."""
+
+    def count_not_above(self, point: Fraction) -> int:
+        """The proven number, or Undecided with a lower and an upper bound on it."""
+
+    def cluster(self, index: int) -> Cluster: ...
+
+
+def count_by_enclosures(spectrum: Spectrum, point: Fraction, least: int, most: int) -> int:
+    """The number of eigenvalues not above the point, which is known to lie in [least, most]."""
+    known = [least, most]
+
+    def is_above(index: int) -> bool:
+        above = spectrum.enclose(index, SideOf(point))[0] > point
+        known[above] = index - above
+        return above
+
+    try:
+        return least + bisect_left(range(least + 1, most + 1), True, key=is_above)
+    except Undecided as undecided:
+        if known[0] == 0:  # One eigenvalue that is not above the point is worth knowing.
+            with suppress(Undecided):
+                is_above(1)
+        raise Undecided(str(undecided), tuple(known)) from None
+
+
+def is_narrow(bounds: Bounds, bits: int = CLUSTER_BITS) -> bool:
+    return (bounds[1] - bounds[0]) * 2**bits <= min(map(abs, bounds))
+
+
+def to_definite(value: Fraction, shift: Fraction | None) -> Fraction:
+    """The eigenvalue ν = -1/(λ + c) of (-B, A + cB), for λ > -c. With no shift c, it is λ."""
+    return value if shift is None else -1 / (value + shift)
+
+
+def from_definite(bounds: Bounds, shift: Fraction | None) -> Bounds:
+    """The inverse of `to_definite`, which rises with ν < 0."""
+    if shift is None:
+        return bounds
+    if bounds[1] >= 0:
+        raise TooFewBits("the eigenvalue is not yet told from an infinite one")
+    return -1 / bounds[0] - shift, -1 / bounds[1] - shift
+
+
+class NotSemidefinite(InputError):
+    """B is proven to have a negative eigenvalue."""
+
+    def __init__(self, cause: str = "it has a negative eigenvalue") -> None:
+        super().__init__(f"B is not positive definite or semidefinite: {cause}")
+
+
+def bad_diagonal(row: int) -> NotSemidefinite:
+    """For a `row` (from 0) that is not all zero."""
+    return NotSemidefinite(f"its diagonal entry in row {row + 1} is not positive")
+
+
+def not_definite_on_null_space(cause: str) -> InputError:
+    return InputError(
+        f"B is singular, so A must be positive definite on the null space of B, but {cause}; "
+        "eliminate constraints and unused unknowns first"
+    )

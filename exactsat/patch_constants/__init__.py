@@ -1,6 +1,0 @@
-"""The saturation constant of a whole refined patch of unit squares."""
-
-from exactsat.patch_constants.certify import certify_patch, read_degrees
-from exactsat.patch_constants.limits import require_affordable
-
-__all__ = ["certify_patch", "read_degrees", "require_affordable"]

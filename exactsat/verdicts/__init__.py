@@ -1,1 +1,0 @@
-"""Proven verdicts on claimed values, and their explanation."""
