@@ -7,12 +7,11 @@ from typing import Any
 
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.enclosure import Enclosure, Unproven
-from exactsat.arithmetic.exact import MAX_EXPONENT, exact_ratio
 from exactsat.arithmetic.intervals import is_finite
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, Undecided, quoted
+from exactsat.io.check.claims import read_claim
 from exactsat.io.check.explain import explain_difference, explain_failure, matches_other_power
-from exactsat.io.lenient.results import read_claim
 from exactsat.quantities.judge import (
     Claim,
     decided_part,
@@ -51,7 +50,7 @@ def assert_matches(
     """
     __tracebackhide__ = True  # pytest then points at the caller's line.
     cell = read_cell(problem, p, q, str(r), aspect, dirichlet)
-    claim, tolerance = _claim_of(value), read_rtol(rtol)
+    claim, tolerance = read_claim(value), read_rtol(rtol)
     first = certify_cells([cell], first_digits(cell, claim), jobs=1)[cell]
     row = judge(cell, claim, first, tolerance, squared)
     if row.ok:
@@ -78,7 +77,7 @@ def assert_close(value: Any, result: Enclosure, *, rtol: float | str | Fraction 
     require_type(result, Enclosure, "the second argument")
     if isinstance(result, Unproven):
         raise InputError(f"{quoted(result)} is an estimate, not a proven result")
-    claim, tolerance = _claim_of(value), read_rtol(rtol)
+    claim, tolerance = read_claim(value), read_rtol(rtol)
     is_an_infinite_end = not is_finite(claim.value) and claim.value in (result.lower, result.upper)
     may_be_that_infinity = is_an_infinite_end and not result.decided
     if (ok := passes(claim, result, tolerance)) is None or may_be_that_infinity:
@@ -93,24 +92,6 @@ def assert_close(value: Any, result: Enclosure, *, rtol: float | str | Fraction 
         if result.lower > 0 and passes(claim, square_of(result), tolerance):
             lines.append("the value matches the square of the result")
         raise AssertionError("\n  ".join(lines))
-
-
-def _claim_of(value: Any) -> Claim:
-    if isinstance(value, str | Decimal):
-        return read_claim(str(value))
-    if getattr(value, "shape", None) == ():  # A numpy scalar, or an array that holds one.
-        value = value[()]
-    ratio = None if isinstance(value, bool) else exact_ratio(value, _check_magnitude)
-    if ratio is None:
-        raise InputError(f"the value must be one real number or its text, not {quoted(value)}")
-    if isinstance(ratio, float):
-        return Claim(str(ratio), ratio, 0)
-    return Claim(quoted(value), Fraction(*ratio), 0)
-
-
-def _check_magnitude(exponent: int, size: int) -> None:
-    if abs(exponent + size) > 4 * MAX_EXPONENT:  # A decimal digit takes fewer than four bits.
-        raise InputError(f"the value has an exponent past the limit of {MAX_EXPONENT}")
 
 
 def _side_by_side(claim: Claim, truth: Enclosure) -> list[str]:

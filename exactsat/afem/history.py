@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import exactsat
 from exactsat.afem.solution import Solution
 from exactsat.arithmetic.enclosure import Enclosure, unproven
 from exactsat.arithmetic.precision import enclose_sqrt
@@ -89,9 +90,7 @@ class History:
         return {"steps": [step.to_dict() for step in self.steps], "proven": self.proven}
 
     def _repr_markdown_(self) -> str:
-        from exactsat.io.tables.history import render_history
-
-        return render_history(self, "markdown")
+        return exactsat.render_history(self, "markdown")
 
 
 def ends_of(number: Enclosure) -> dict[str, Any]:

@@ -292,3 +292,6 @@ def _result(interval: Interval, *operands: Any) -> Enclosure:
     kind = Unproven if any(isinstance(x, Unproven) for x in operands) else Enclosure
     candidates = (kind(lower, upper, count) for count in counts)
     return next((x for x in candidates if x.decided), kind(lower, upper, digits))
+
+
+__test__ = {"Enclosure": Enclosure.__doc__}  # Its public `__module__` hides it from doctest.

@@ -29,7 +29,10 @@ _OWN_QUESTIONS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("ceiling", "mpf_ceil"), math.ceil),
     **dict.fromkeys(("mpf_nint", "nint_distance"), round),
     **dict.fromkeys(("sign", "Heaviside", "isnormal"), lambda x: (x < 0, x > 0)),
-    **dict.fromkeys(("isint", "isnpint", "ask"), lambda x: (math.floor(x), math.ceil(x))),
+    **dict.fromkeys(
+        ("isint", "isnpint", "Range", "Integers", "Naturals", "Naturals0"),
+        lambda x: (math.floor(x), math.ceil(x)),
+    ),
 }
 # The libraries' generic functions keep what they stand for under one of these names.
 _STANDS_FOR = ("cls", "func", "mpf_f")
@@ -61,10 +64,11 @@ def for_sympy(result: Any, caller: FrameType) -> Any:
 
     if (others := _settle_question(result, "sympy", caller)) is None:
         return result.to_sympy()
-    floats = [x for x in others if isinstance(x, float | sympy.Float)]
-    if not floats or not is_finite(member := _member(result)):
-        return sympy.sympify(_member(result))
-    # Beside a Float, sympy would round a fraction to that Float's precision.
+    member, floats = _member(result), [x for x in others if isinstance(x, float | sympy.Float)]
+    *_, sharpest = result._ever_sharper()
+    if sharpest.is_infinity or sharpest.is_point and not floats:
+        return sympy.sympify(member)
+    # A fraction would pass for exact, and beside a Float sympy would round it.
     equal = (sympy.Float(x) for x in floats if interval_of(x) == (member, member))
     bits = _separating_bits(member, others)
     return next(equal, sympy.Float(to_mpf(member, bits), precision=bits))
@@ -85,7 +89,8 @@ def _settle_question(result: Any, library: str, caller: FrameType) -> list[Any] 
     for frame in _frames_of(library, caller):
         names = _names_of(frame)
         for name in names & _OWN_QUESTIONS.keys():
-            _OWN_QUESTIONS[name](result)
+            if not result._interval.is_infinity:
+                _OWN_QUESTIONS[name](result)
             return []
         if names & (_COMPARISONS | _QUOTIENTS | _REFLECTED_QUOTIENTS):
             others = [x for x in _operands(frame) if _is_real_constant(x) and x is not result]
@@ -103,8 +108,9 @@ def _frames_of(library: str, frame: FrameType | None) -> Iterator[FrameType]:
 
 
 def _names_of(frame: FrameType) -> set[str]:
-    subjects = (frame.f_locals.get(name) for name in _STANDS_FOR)
-    return {frame.f_code.co_name, *(getattr(subject, "__name__", "") for subject in subjects)}
+    subjects = [type(frame.f_locals.get("self")), *map(frame.f_locals.get, _STANDS_FOR)]
+    names = (getattr(subject, "__name__", "").removesuffix("Predicate") for subject in subjects)
+    return {frame.f_code.co_name, *names}
 
 
 def _operands(frame: FrameType) -> Iterator[Any]:
@@ -118,7 +124,11 @@ def _operands(frame: FrameType) -> Iterator[Any]:
         if hasattr(operand, "is_Interval") and not isinstance(operand, type):
             pending.extend(operand.args)
         else:
-            yield operand
+            yield operand.real if isinstance(operand, complex) or _is_mpc(operand) else operand
+
+
+def _is_mpc(operand: Any) -> bool:
+    return hasattr(operand, "_mpc_") and not isinstance(operand, type)
 
 
 def _is_real_constant(operand: Any) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from exactsat.arithmetic import intervals
 from exactsat.arithmetic.exact import mpf_ratio
 from exactsat.arithmetic.intervals import MAX_POWER_BITS, End, Interval, is_finite
+from exactsat.arithmetic.subnormals import require_unflushed
 from exactsat.errors import InputError
 
 
@@ -43,6 +44,7 @@ def interval_of(operand: Any) -> Interval | None:
         return _point(Fraction(int(operand.numerator), int(operand.denominator)))
     if not isinstance(operand, numbers.Real | Decimal):
         return None
+    require_unflushed(operand)
     if (printed := Decimal(str(operand))).is_infinite():
         return _point(float(printed))
     binary = Fraction(*operand.as_integer_ratio())  # type: ignore[union-attr]
@@ -51,8 +53,9 @@ def interval_of(operand: Any) -> Interval | None:
 
 def are_equal(x: Interval, operand: Any) -> Any:
     """Whether every member of x equals the number, or none; else None, or NotImplemented."""
-    if isinstance(operand, numbers.Complex) and not isinstance(operand, numbers.Real):
-        return bool(operand.imag == 0) and are_equal(x, operand.real)
+    if _is_complex(operand):
+        parts = are_equal(x, operand.real), are_equal(_point(Fraction(0)), operand.imag)
+        return False if False in parts else None if None in parts else True
     if is_nan(operand):
         return False
     if (meanings := interval_of(operand)) is None:
@@ -71,6 +74,11 @@ def all_that_round_to(x: float) -> Interval:
     """From one neighbour of x to the other. Rounding keeps the sign, even where it gives zero."""
     size = Interval(*(exact_end(math.nextafter(abs(x), side)) for side in (0, math.inf)))
     return size if math.copysign(1, x) > 0 else intervals.negative(size)
+
+
+def _is_complex(operand: Any) -> bool:
+    is_complex = isinstance(operand, numbers.Complex) and not isinstance(operand, numbers.Real)
+    return is_complex or type(operand).__name__ == "acb"
 
 
 def _point(x: End) -> Interval:

@@ -24,8 +24,8 @@ def require_unflushed(values: Any, *, are_added: bool = False) -> None:
     for part in (array.real, array.imag) if array.dtype.kind == "c" else (array,):
         if part.dtype.kind == "f" and part.itemsize in (4, 8) and _has_tiny(part, are_added):
             raise InputError(
-                "an entry is so small that this process takes it for zero, since a library has set "
-                "flush-to-zero; scale the matrix up, or run without that library"
+                "a float is so small that this process takes it for zero, since a library has set "
+                "flush-to-zero; scale it up, or run without that library"
             )
 
 

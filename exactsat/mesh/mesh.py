@@ -176,3 +176,6 @@ def _read_intervals(given: Any, name: str) -> list[tuple[Any, Any]]:
     if not intervals:
         raise InputError(f"a grid needs at least two coordinates in {name}")
     return intervals
+
+
+__test__ = {"Mesh": Mesh.__doc__}  # Its public `__module__` hides it from doctest.

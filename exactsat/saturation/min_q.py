@@ -10,6 +10,7 @@ from itertools import count
 from typing import Any
 
 from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer, read_rational
+from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.numerals import parse_end
 from exactsat.arithmetic.precision import bits_for
 from exactsat.errors import InputError, Undecided
@@ -19,7 +20,7 @@ from exactsat.saturation.certify import certify_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, smallest_finite_q
 from exactsat.saturation.limits import require_affordable
-from exactsat.saturation.lists import OneOrMore, read_degrees, read_problem_names
+from exactsat.saturation.lists import read_degrees, read_problem_names
 from exactsat.saturation.problems import Problem, read_problem
 
 MAX_SEARCHED_Q = 10_000

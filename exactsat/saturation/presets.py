@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exactsat.arithmetic.lists import OneOrMore, list_items
 from exactsat.errors import InputError, quoted
 from exactsat.saturation.cell import Aspect, Cell, read_aspect, read_cell
-from exactsat.saturation.lists import OneOrMore, list_items, read_degrees, read_problem_names
+from exactsat.saturation.lists import read_degrees, read_problem_names
 
 MAX_CELLS = 20_000
 

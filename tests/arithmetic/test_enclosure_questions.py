@@ -47,6 +47,10 @@ WHOLE = {
     "sympy.sign": (sympy.sign, np.sign),
     "x // sympy": (lambda x: x // sympy.Rational(1, 2), lambda x: math.floor(2 * x)),
     "Interval": (lambda x: x in sympy.Interval(1, 2), lambda x: 1 <= x <= 2),
+    "Range": (lambda x: x in sympy.Range(-9, 9), lambda x: x.denominator == 1),
+    "ask": (lambda x: sympy.ask(sympy.Q.gt(x, 1)), lambda x: x > 1),
+    "mpc": (lambda x: mpmath.mpc(1) == x, lambda x: x == 1),
+    "acb": (lambda x: x == flint.acb(1), lambda x: x == 1),
     "mpmath.floor": (mpmath.floor, math.floor),
     "mpmath.ceil": (mpmath.ceil, math.ceil),
     "mpmath.nint": (mpmath.nint, round),
@@ -149,6 +153,17 @@ def test_exact_zeros_and_infinities_equal_them():
     assert infinite == mpmath.inf
     assert infinite != math.nan
     assert zero != "0"
+
+
+def test_the_libraries_round_an_infinite_result_as_their_own():
+    infinite = exactsat.certify("A5", 4, 4)
+    assert sympy.floor(infinite) == sympy.oo
+    assert mpmath.ceil(infinite) == mpmath.inf
+    assert not mpmath.isint(infinite)
+
+
+def test_a_remainder_is_not_passed_off_as_exact():
+    assert sympy.frac(exactsat.eig([[1, 1], [1, -1]], digits=3)).is_Float
 
 
 def test_an_unknown_bound_is_not_infinite():

@@ -16,7 +16,7 @@ from exactsat.io.check.paper import paper_values
 from exactsat.saturation.problems import TEN_PROBLEMS
 from tests.marks import slow
 
-PAPER = Path(__file__).parent.parent / "proofs" / "certificates"
+PAPER = Path(__file__).parents[2] / "proofs" / "certificates"
 PROBLEMS = [*TEN_PROBLEMS, "A(e2)", "A(e2,e4)", "A(e2,e3,e4)", "B(e2,e4)", "B(e4)"]
 
 

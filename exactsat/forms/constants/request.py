@@ -7,6 +7,7 @@ from itertools import islice, product
 from typing import Any
 
 from exactsat.arithmetic.arguments import exact_text, read_integer
+from exactsat.arithmetic.lists import list_items, read_whole_numbers
 from exactsat.arithmetic.rules import Rule
 from exactsat.errors import InputError, quoted
 from exactsat.forms.constants.definitions import DEFINITIONS, pressure_gap
@@ -14,7 +15,6 @@ from exactsat.forms.elements import Box, Element, Point, Simplex, read_numbers
 from exactsat.forms.extrema import read_problem
 from exactsat.forms.solving import Problem
 from exactsat.forms.unknowns import MAX_DEGREE
-from exactsat.saturation.lists import list_items, read_degrees
 
 DIMENSIONS = {"interval": 1, "triangle": 2, "square": 2, "tetrahedron": 3, "cube": 3}
 MAX_ROWS = 2000
@@ -65,7 +65,7 @@ def read_requests(
     name: str, shape: str, p: Sequence[str], q: Sequence[str], r: Sequence[str], vertices: Any
 ) -> list[Request]:
     """The distinct requests for each of the degrees p, with each of the rules q and r, if any."""
-    degrees = read_degrees(p)
+    degrees = read_whole_numbers(p, "p", 0, MAX_DEGREE)
     q_rules = list_items(q, "q") if q else [None]
     r_rules = list_items(r, "r") if r else [None]
     if (count := len(degrees) * len(q_rules) * len(r_rules)) > MAX_ROWS:

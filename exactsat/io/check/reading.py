@@ -1,13 +1,16 @@
 """All the claims of an input: the tables, then their fields, then the numbers."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from exactsat.errors import InputError
-from exactsat.io.lenient.results.claims import cell_of, claim_of
+from exactsat.io.check.claims import Entry, claim_of
 from exactsat.io.lenient.results.containers import find_grids
+from exactsat.io.lenient.results.facts import cell_of
 from exactsat.io.lenient.results.fields import Reading, find_fields
 from exactsat.io.lenient.results.grid import MAX_ROWS, Grid, NoResults, Source, require_rows
 from exactsat.io.lenient.results.hints import Hints
+from exactsat.io.lenient.results.hints import read_hints as read_hints
 from exactsat.messages import remark
 from exactsat.quantities.judge import Claim
 from exactsat.saturation.cell import Cell
@@ -43,7 +46,10 @@ def read_results(data: object, hints: Hints) -> Results:
     for reading in readings:
         for line, entry, facts, enclosure in reading.records:
             with reading.source.at(line):
-                if (claim := claim_of(entry, enclosure, reading.stated_digits)) is None:
+                given = Entry(
+                    entry, getattr(entry, "origin", None), enclosure, reading.stated_digits
+                )
+                if (claim := claim_of(given, Fraction(1))) is None:
                     skipped.append(line)
                 else:
                     rows.append(ResultRow(reading.source, line, cell_of(facts), claim))

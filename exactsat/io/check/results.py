@@ -7,9 +7,9 @@ from typing import Any
 
 from exactsat.errors import InputError, Undecided
 from exactsat.io.check.explain import explain_failure, matches_other_power
+from exactsat.io.check.reading import ResultRow, Results, read_hints, read_results
 from exactsat.io.check.report import CheckedRow, CheckReport
 from exactsat.io.files.output import PathLike
-from exactsat.io.lenient.results import ResultRow, Results, read_hints, read_results
 from exactsat.messages import track
 from exactsat.quantities.judge import (
     Claim,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, overload
 
 from exactsat.arithmetic.arguments import exact_text, read_digits
+from exactsat.arithmetic.lists import OneOrMore
 from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike
 from exactsat.io.files.spelling import output_encoding
@@ -14,7 +15,6 @@ from exactsat.io.tables.style import Style, read_style
 from exactsat.quantities.sweep import certify_cells
 from exactsat.saturation.cell import Aspect
 from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.lists import OneOrMore
 from exactsat.saturation.presets import Grid, read_grid
 
 

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.lists import Span
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, Undecided
 from exactsat.linalg.pencils.matrix import Rows, pencil_size, read_pencil
 from exactsat.linalg.pencils.request import (
     Request,
-    Span,
     list_indices,
     read_index,
     read_request,
@@ -84,7 +84,7 @@ def eig(
     """
     request, number = read_request(digits, max_bits), read_index(index, pencil_size(a, b))
     try:
-        return _eigenvalues(a, b, [(number, number)], request, symmetrize, False)[0]
+        return _eigenvalues(a, b, [Span(number, number)], request, symmetrize, False)[0]
     except Undecided as undecided:
         best = undecided.best[0] if undecided.best and undecided.best[0].upper < math.inf else None
         raise Undecided(str(undecided), best) from None

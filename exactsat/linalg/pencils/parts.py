@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from exactsat.arithmetic.subnormals import require_unflushed
+from exactsat.arithmetic.subnormals import is_flushing, require_unflushed
 from exactsat.errors import InputError
 from exactsat.linalg.exact_sparse import ComplexMatrix, DenominatorTooLong, SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_ENTRIES
@@ -27,8 +27,7 @@ def read_parts(matrix: Any, name: str, size: int) -> list[Part]:
     if isinstance(matrix, SparseMatrix):
         return [matrix]
     if hasattr(matrix, "tocoo"):
-        if getattr(matrix, "format", None) == "dia":  # Its conversion drops what looks like zero.
-            require_unflushed(matrix.data)
+        _require_convertible(matrix, name)
         triplets = matrix.tocoo()
         return _sparse_parts(size, triplets.row, triplets.col, triplets.data, name)
     is_array = type(matrix) in (np.ndarray, np.matrix, np.memmap) and matrix.dtype.kind in "biufc"
@@ -46,11 +45,25 @@ def read_parts(matrix: Any, name: str, size: int) -> list[Part]:
             f"{type(matrix).__name__}; give a scipy.sparse matrix or a numpy array"
         )
     rows = rows_of(matrix, name)
+    for row in rows:
+        require_unflushed(row)
     try:
         return [_read_rows(rows, read_entry, name)]
     except NotReal:
         pairs = _read_rows(rows, read_complex_entry, name)
     return [[[pair[k] for pair in row] for row in pairs] for k in (0, 1)]
+
+
+def _require_convertible(matrix: Any, name: str) -> None:
+    """Under flush-to-zero, scipy's conversion of these layouts loses subnormal entries."""
+    layout = getattr(matrix, "format", None)
+    if layout == "dia":
+        require_unflushed(matrix.data)
+    elif layout in ("lil", "dok") and matrix.dtype.char in "fF" and is_flushing():
+        raise InputError(
+            f"{name} is a {layout} matrix in single precision, which cannot be read exactly while "
+            "flush-to-zero is set; build it in float64, or as a coo or csr matrix"
+        )
 
 
 def _read_rows(given: Any, read: Callable[[Any], Any], name: str) -> list[list[Any]]:

@@ -4,17 +4,14 @@ import re
 from typing import Any, NamedTuple
 
 from exactsat.arithmetic.arguments import read_digits, read_integer
+from exactsat.arithmetic.lists import Span, list_items, read_span
 from exactsat.arithmetic.precision import bits_for, read_max_bits
-from exactsat.errors import InputError, quoted
-from exactsat.saturation.lists import list_items
+from exactsat.errors import InputError
 
 MAX_INDICES = 5000
 
 _LARGEST_DENSE = 200  # Past this order the sparse route is faster, even for a full matrix.
 _SMALLEST_SPARSE, _MANY_INDICES = 60, 8  # It shares its work between indices.
-_RANGE = re.compile(r"([+-]?\d+)\s*(?:-|–|\.\.)\s*([+-]?\d+)")
-
-Span = tuple[int, int]  # The first and the last index, as given.
 
 
 class Request(NamedTuple):
@@ -49,31 +46,23 @@ def is_one_index(text: str) -> bool:
 
 
 def read_spans(indices: Any, size: int) -> list[Span]:
-    """Indices and ranges, which include both ends.
-
-    >>> read_spans("1-3, 7, -2..-1", 10), read_spans(range(1, 3), 10)
-    ([(1, 3), (7, 7), (-2, -1)], [(1, 1), (2, 2)])
-    """
-    spans = []
-    for item in list_items(indices, "the indices"):
-        match = _RANGE.fullmatch(item) if isinstance(item, str) else None
-        if isinstance(item, str) and not match and not is_one_index(item):
-            raise InputError(
-                f"an index is a whole number, as in 3, 1-6 or 1,2,-1, not {quoted(item)}"
-            )
-        first, last = match.groups() if match else (item, item)
-        spans.append((read_index(first, size), read_index(last, size)))
-    return spans
+    """Indices and ranges, which include both ends."""
+    spans = [
+        read_span(item, "the index", -size, size) for item in list_items(indices, "the indices")
+    ]
+    return [
+        Span(read_index(first, size), read_index(last, size), step) for first, last, step in spans
+    ]
 
 
 def list_indices(spans: list[Span], count: int) -> list[int]:
     """Each index once, in the order given, for a pencil with `count` finite eigenvalues.
 
-    >>> list_indices([(-2, -1), (3, -1), (3, 3)], 4)
+    >>> list_indices([Span(-2, -1), Span(3, -1), Span(3, 3)], 4)
     [-2, -1, 3, 4]
     """
     indices: dict[int, None] = {}
-    for first, last in spans:
+    for first, last, step in spans:
         if (largest := max(first, last, key=abs)) > count or largest < -count:
             raise InputError(
                 f"there is no index {largest}: B is singular, and only {count} "
@@ -81,10 +70,7 @@ def list_indices(spans: list[Span], count: int) -> list[int]:
             )
         if first * last < 0:
             first, last = first % (count + 1), last % (count + 1)
-        if last < first:
-            span = quoted(f"{first}..{last}")
-            raise InputError(f"the range {span} is empty; write the lower eigenvalue first")
-        indices |= dict.fromkeys(range(first, last + 1)[: MAX_INDICES + 1])
+        indices |= dict.fromkeys(Span(first, last, step).members()[: MAX_INDICES + 1])
         if len(indices) > MAX_INDICES:
             raise InputError(f"the indices are past the limit of {MAX_INDICES}")
     return list(indices)

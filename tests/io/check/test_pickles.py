@@ -7,7 +7,7 @@ import pytest
 
 import exactsat
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 @pytest.mark.parametrize("version", ["0.1", "0.2"])

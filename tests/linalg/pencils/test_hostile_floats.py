@@ -46,6 +46,9 @@ CONTAINERS = {
     "big-endian array": lambda a: a.toarray().astype(a.dtype.newbyteorder(">")),
     "small array": lambda a: a.toarray()[:3, :3],
     "lists": lambda a: [list(row) for row in a.toarray()[:3, :3]],
+    "lil": lambda a: a.tolil(),
+    "dok": lambda a: a.todok(),
+    "rows of series": lambda a: list(map(pd.Series, a.toarray()[:3, :3])),
     "frame": lambda a: pd.DataFrame(a.toarray()[:3, :3]),
     "complex": lambda a: (a * 1j).toarray()[:3, :3],
 }

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from exactsat.io.check.claims import DASH, WHOLE
 from exactsat.io.lenient.results.grid import Printed
 
 REQUIRED = ("problem", "p", "q", "r", "value")
@@ -40,9 +41,9 @@ _TYPESET_PROBLEM = re.compile(
     r"|(?i:(?:problem |s[_ ]?\(?|\()?\\?(?P<name>[abef]_?\d|c)\)?)"
 )
 _NUMBER = re.compile(r"(?i)[-+−]?(\d+([.,]\d+|\.)?|\.\d+)([edq]?[-+]\d+|[edq]\d+)?")
-_WHOLE = re.compile(r"(?i)\d+(\.0{0,2})?")
+
 _NO_FIGURES = re.compile(r"(?i)[-+]?(inf|infinity|∞|nan)|\[[^,]+,[^,]+\]")
-_DASHES = re.compile(r"[-−‐‑‒–—―]{1,3}")
+
 _ELLIPSIS = re.compile(r"\.{2,}|[…⋮⋯⋱:]")
 _RULE = re.compile(r"(?=.*[pq])(ceil|floor|max|min|[pq\d\s.,+\-*/^()])+|q_\d+")
 
@@ -185,7 +186,7 @@ def is_number(text: str) -> bool:
 
 def is_whole(text: str) -> bool:
     """Whether the text is written as a degree would be."""
-    return bool(_WHOLE.fullmatch(text))
+    return bool(WHOLE.fullmatch(text))
 
 
 def has_decimals(text: str) -> bool:
@@ -193,7 +194,7 @@ def has_decimals(text: str) -> bool:
 
 
 def is_dash(text: str) -> bool:
-    return bool(_DASHES.fullmatch(text))
+    return bool(DASH.fullmatch(text))
 
 
 def is_entry(text: str) -> bool:

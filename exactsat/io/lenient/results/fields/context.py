@@ -1,7 +1,7 @@
 """The fields that come from outside the rows and headings: from notes, options and defaults."""
 
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.claims import Fact
+from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import Column, has_named_problems
 from exactsat.io.lenient.results.fields.guesses import fields_of
 from exactsat.io.lenient.results.fields.notes import Notes, line_about_shape

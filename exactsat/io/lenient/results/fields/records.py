@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from exactsat.errors import InputError
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.claims import Fact
+from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import LABELS, Column, find_columns
 from exactsat.io.lenient.results.fields.context import Context
 from exactsat.io.lenient.results.fields.guesses import fields_of, name_the_rest

@@ -1,0 +1,85 @@
+"""Users' lists and ranges."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from exactsat.arithmetic.arguments import read_integer, remark_if_mapping
+from exactsat.errors import InputError, quoted
+from exactsat.messages import remark
+
+MAX_ITEMS = 20_000
+
+_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d?,0\d\d(?!\d)")
+_RANGE = re.compile(r"([+-]?\d+)\s*(?:-|–|\.\.)\s*([+-]?\d+)(?::(\d+))?")
+
+OneOrMore = int | float | str | Iterable[int | float | str]
+
+
+class Span(NamedTuple):
+    """Whole numbers from `first` up to `last`, which is included if the steps meet it."""
+
+    first: int
+    last: int
+    step: int = 1
+
+    def members(self) -> range:
+        if self.last < self.first:
+            span = quoted(f"{self.first}..{self.last}")
+            raise InputError(f"the range {span} is empty; write the smaller number first")
+        return range(self.first, self.last + 1, self.step)
+
+
+def read_span(item: object, name: str, low: int, high: int) -> Span:
+    """One number, or a range such as 1-8, -3..-1 or 8-64:8, with its ends in [low, high]."""
+    match = _RANGE.fullmatch(item.strip()) if isinstance(item, str) else None
+    first, last, step = match.groups("1") if match else (item, item, 1)
+    ends = read_integer(first, name, low, high), read_integer(last, name, low, high)
+    return Span(*ends, read_integer(step, "the step of a range", 1, max(high, 1)))
+
+
+def read_whole_numbers(given: Any, name: str, low: int, high: int) -> list[int]:
+    """The distinct members of a list of numbers and ranges, in the order given.
+
+    >>> read_whole_numbers("1-3, 8..16:4, 2, -2..-1", "p", -5, 20)
+    [1, 2, 3, 8, 12, 16, -2, -1]
+    """
+    numbers: dict[int, None] = {}
+    for item in list_items(given, name):
+        numbers |= dict.fromkeys(read_span(item, name, low, high).members()[: MAX_ITEMS + 1])
+        if len(numbers) > MAX_ITEMS:
+            raise InputError(f"the list for {name} is past the limit of {MAX_ITEMS} items")
+    return list(numbers)
+
+
+def list_items(given: Any, name: str) -> list[Any]:
+    """The members of a list, with text split at the commas that are outside brackets."""
+    # Iteration would give the codes of bytes, and the column labels of a DataFrame.
+    if isinstance(given, bytes | bytearray) or getattr(given, "ndim", 1) > 1:
+        raise InputError(f"{name} must be text or a flat list, not a {type(given).__name__}")
+    if getattr(given, "ndim", 1) == 0:
+        given = given.item()
+    remark_if_mapping(given, name)
+    members = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+    items: list[Any] = []
+    for member in islice(members, MAX_ITEMS + 1):
+        if isinstance(member, str) and _THOUSANDS.search(member):
+            remark(f"the commas in {quoted(member)} split a list, and do not group thousands")
+        items += _split(member) if isinstance(member, str) else [member]
+    if not items:
+        raise InputError(f"the list for {name} is empty")
+    if len(items) > MAX_ITEMS:
+        raise InputError(f"the list for {name} is past the limit of {MAX_ITEMS} items")
+    return items
+
+
+def _split(text: str) -> list[str]:
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character in "({") - (character in ")}")
+        if character == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return [part.strip() for part in parts if part.strip()]
