@@ -3,9 +3,9 @@
 import inspect
 import operator
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,10 @@ class FunctionLoad:
 
     function: Function
     is_exact = False
-    _last: dict[Any, Samples] = field(default_factory=dict, compare=False, repr=False)
+
+    @cached_property  # Not a field, as old pickles restore the function alone.
+    def _last(self) -> dict[Any, Samples]:
+        return {}
 
     def project(self, mesh: Mesh) -> Projection:
         """Meshes that differ only in their degrees share their samples."""
