@@ -53,6 +53,20 @@ def read_whole_numbers(given: Any, name: str, low: int, high: int) -> list[int]:
     return list(numbers)
 
 
+def is_table(given: Any) -> bool:
+    """Whether this is a DataFrame, over which a loop would give the columns' names."""
+    return hasattr(given, "columns") and hasattr(given, "shape")
+
+
+def is_single(given: Any) -> bool:
+    """Whether this is one value. Text is one, though a loop would give its characters."""
+    return (
+        isinstance(given, str | bytes)
+        or getattr(given, "ndim", None) == 0
+        or not (isinstance(given, Iterable) or hasattr(given, "__getitem__"))
+    )
+
+
 def list_items(given: Any, name: str) -> list[Any]:
     """The members of a list, with text split at the commas that are outside brackets."""
     # Iteration would give the codes of bytes, and the column labels of a DataFrame.

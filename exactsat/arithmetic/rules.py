@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from exactsat.arithmetic.arguments import read_integer
 from exactsat.arithmetic.expressions import Expression, parse
+from exactsat.arithmetic.lists import is_single
 from exactsat.errors import InputError, quoted
 
+MAX_DEGREE = 100_000
 MAX_RULE_LENGTH = 200
 MAX_RULE_BITS = 256
 MAX_EXPONENT = 16
@@ -69,6 +72,29 @@ class Rule:
                 f"{subject} gives {value}, but a degree is a whole number; use ceil or floor"
             )
         return int(value)
+
+
+def read_degree(value: Any, name: str, low: int = 0, high: int = MAX_DEGREE, **known: int) -> int:
+    """The degree in [low, high] that a number, or a rule in the `known` degrees, gives."""
+    if isinstance(value, str):
+        value = Rule.parse(value, name, list(known))(**known)
+    return read_integer(value, name, low, high)
+
+
+def read_r(value: Any, high: int = MAX_DEGREE, *, p: int, q: int) -> int | float:
+    """The degree r >= q that `value` gives, or `math.inf`."""
+    if means_infinity(value):
+        return math.inf
+    r = read_degree(value, "r", 0, high, p=p, q=q)
+    if r < q:
+        raise InputError(f"r must be at least q, but r = {r} and q = {q}")
+    return r
+
+
+def means_infinity(degree: Any) -> bool:
+    if isinstance(degree, str):
+        return degree.strip().lower() in ("inf", "+inf", "infinity", "∞")
+    return is_single(degree) and degree == math.inf
 
 
 def evaluate(

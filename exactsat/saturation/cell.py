@@ -1,19 +1,15 @@
 """One fully specified coefficient: a problem, three degrees and a rectangle."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 from exactsat.arithmetic.arguments import read_integer, read_rational
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import read_degree, read_r
 from exactsat.errors import InputError
 from exactsat.saturation.problems import Edges, Problem, read_problem
 
 MAX_P = 2_000
-MAX_DEGREE = 100_000
 MAX_ASPECT = 10**6
-
-_INFINITY = ("inf", "+inf", "infinity", "∞")
 
 Aspect = int | float | str | Fraction
 
@@ -50,23 +46,13 @@ def read_cell(
     """The cell that a user's arguments describe. InputError if there is none."""
     parsed = read_problem(problem, dirichlet)
     p = read_integer(p, "p", 0, MAX_P)
-    q = _read_degree(q, "q", p=p)
+    q = read_degree(q, "q", p=p)
     r = read_r(r, p=p, q=q)
     if parsed.kind == "C" and p == 0:
         raise InputError("problem C has no loads at p = 0, as they are mean-free; take p >= 1")
     if q < (least := parsed.lowest_q):
         raise InputError(f"{parsed.name} has no test functions at q = {q}; take q >= {least}")
     return Cell(parsed, p, q, r, read_aspect(aspect))
-
-
-def read_r(value: int | float | str, *, p: int, q: int) -> int | float:
-    """The degree r >= q that `value` gives, or `math.inf`."""
-    if value == math.inf or isinstance(value, str) and value.strip().lower() in _INFINITY:
-        return math.inf
-    r = _read_degree(value, "r", p=p, q=q)
-    if r < q:
-        raise InputError(f"r must be at least q, but r = {r} and q = {q}")
-    return r
 
 
 def read_aspect(value: Aspect) -> Fraction:
@@ -78,9 +64,3 @@ def read_aspect(value: Aspect) -> Fraction:
             f"the aspect is past the limit: it must lie in [1/{MAX_ASPECT}, {MAX_ASPECT}]"
         )
     return aspect
-
-
-def _read_degree(value: int | float | str, name: str, **known: int) -> int:
-    if isinstance(value, str):
-        value = Rule.parse(value, name, list(known))(**known)
-    return read_integer(value, name, 0, MAX_DEGREE)

@@ -18,6 +18,7 @@ from exactsat.arithmetic.precision import (
     to_fraction,
     working_precision,
 )
+from exactsat.arithmetic.rules import means_infinity
 from exactsat.errors import InputError
 from exactsat.linalg.limits import is_affordable, past_joint_limit
 from exactsat.messages import forecast, track
@@ -98,7 +99,7 @@ def exact(
     >>> str(s), s.minimal_polynomial, s.squared_to_sympy()
     ('1.023769972', (-719, 686), 719/686)
     """
-    if r == math.inf or (isinstance(r, str) and r.strip().lower() == "inf"):
+    if means_infinity(r):
         raise InputError("exact needs a finite r; use certify for r = inf")
     return exact_coefficient(read_cell(problem, p, q, r, aspect, dirichlet), read_digits(digits))
 

@@ -13,9 +13,10 @@ from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer,
 from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.numerals import parse_end
 from exactsat.arithmetic.precision import bits_for
+from exactsat.arithmetic.rules import read_r
 from exactsat.errors import InputError, Undecided
 from exactsat.messages import remark, track
-from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect, read_r
+from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect
 from exactsat.saturation.certify import certify_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, smallest_finite_q

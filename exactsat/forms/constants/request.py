@@ -8,7 +8,7 @@ from typing import Any
 
 from exactsat.arithmetic.arguments import exact_text, read_integer
 from exactsat.arithmetic.lists import list_items, read_whole_numbers
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import means_infinity, read_degree, read_r
 from exactsat.errors import InputError, quoted
 from exactsat.forms.constants.definitions import DEFINITIONS, pressure_gap
 from exactsat.forms.elements import Box, Element, Point, Simplex, read_numbers
@@ -124,18 +124,15 @@ def _split_points(text: str) -> list[list[str]]:
 
 
 def _read_degrees(name: str, p: Any, q: Any, r: Any) -> tuple[int, ...]:
-    known = {"p": read_integer(p, "p", 0, MAX_DEGREE)}
+    p = read_integer(p, "p", 0, MAX_DEGREE)
     if name != "saturation":
         if q is not None or r is not None:
             raise InputError(f"q and r belong to saturation; {name} has only p")
-        return (known["p"],)
+        return (p,)
     if q is None:
         raise InputError("saturation needs q, a degree or a rule such as 2p")
-    for letter, rule in (("q", q), ("r", "2q" if r is None else r)):
-        if str(rule).strip().lower() in ("inf", "∞", "infinity"):
+    for letter, rule in (("q", q), ("r", r)):
+        if means_infinity(rule):
             raise InputError(f"{letter} must be finite; on rectangles, `certify A5` takes r = inf")
-        degree = Rule.parse(rule, letter, list(known))(**known) if isinstance(rule, str) else rule
-        known[letter] = read_integer(degree, letter, 0, MAX_DEGREE)
-    if known["r"] < known["q"]:
-        raise InputError("r must be at least q, but r = {r} and q = {q}".format_map(known))
-    return tuple(known.values())
+    q = read_degree(q, "q", high=MAX_DEGREE, p=p)
+    return p, q, int(read_r("2q" if r is None else r, MAX_DEGREE, p=p, q=q))

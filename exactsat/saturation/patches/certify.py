@@ -12,12 +12,12 @@ from exactsat.arithmetic.precision import (
     refine,
     working_precision,
 )
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import read_degree, read_r
 from exactsat.errors import InputError
 from exactsat.linalg.inertia import enclose_eigenvalue
 from exactsat.mesh.shapes import PatchShape
 from exactsat.messages import track
-from exactsat.saturation.cell import MAX_DEGREE, MAX_P, read_r
+from exactsat.saturation.cell import MAX_P
 from exactsat.saturation.patches.degenerate import deciding_loads
 from exactsat.saturation.patches.dissection import enclose_gram
 from exactsat.saturation.patches.limits import guard_bits, require_affordable
@@ -31,9 +31,7 @@ def read_degrees(p: int | str, q: int | str, r: int | float | str = "2q") -> tup
     (2, 4, 8)
     """
     p = read_integer(p, "p", 0, MAX_P)
-    q = read_integer(
-        Rule.parse(q, "q", ["p"])(p=p) if isinstance(q, str) else q, "q", 1, MAX_DEGREE
-    )
+    q = read_degree(q, "q", low=1, p=p)
     r = read_r(r, p=p, q=q)
     if not isinstance(r, int):
         raise InputError(

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.lists import OneOrMore
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import MAX_DEGREE, Rule
 from exactsat.messages import remark
 from exactsat.quantities.workers import read_jobs
-from exactsat.saturation.cell import MAX_DEGREE, Aspect, read_aspect
+from exactsat.saturation.cell import Aspect, read_aspect
 from exactsat.saturation.degenerate import smallest_finite_q
 from exactsat.saturation.lists import read_problem_names
 from exactsat.saturation.problems import Problem, read_problem

@@ -13,8 +13,9 @@ from itertools import count
 from typing import NamedTuple
 
 from exactsat.arithmetic.precision import bits_for, enclose_sqrt
+from exactsat.arithmetic.rules import MAX_DEGREE
 from exactsat.quantities.sweep import certify_cells
-from exactsat.saturation.cell import MAX_DEGREE, MAX_P, Cell
+from exactsat.saturation.cell import MAX_P, Cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.limits import approx_cost
 from exactsat.saturation.problems import Problem

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from exactsat.arithmetic.arguments import remark_if_mapping
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import Rule, means_infinity
 from exactsat.errors import InputError, quoted
 from exactsat.io.lenient.results.vocabulary import BRACKETS, facts_of, field_of
 from exactsat.saturation.cell import Aspect, read_aspect
@@ -38,7 +38,7 @@ def read_hints(
         read_problem(problem)
     if q is not None:
         Rule.parse(fields["q"], "q", ["p"])
-    if r is not None and not re.fullmatch(r"(?i)\+?inf|infinity|∞", fields["r"]):
+    if r is not None and not means_infinity(fields["r"]):
         Rule.parse(fields["r"], "r", ["p", "q"])
     if aspect is not None:
         read_aspect(aspect)
