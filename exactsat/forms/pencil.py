@@ -12,7 +12,6 @@ from exactsat.forms.assembly import Dofs
 from exactsat.forms.constraints import enclose_constrained_basis, undecidable_kernel
 from exactsat.forms.costs import require_affordable_blocks
 from exactsat.forms.fields import Unknown
-from exactsat.forms.kernels import connected_groups
 from exactsat.forms.quadratic import Form, kernel_on
 from exactsat.linalg.balls import congruence
 from exactsat.linalg.inertia import (
@@ -22,6 +21,7 @@ from exactsat.linalg.inertia import (
     prove_definite,
     whitened,
 )
+from exactsat.linalg.kernels import connected_groups
 from exactsat.messages import track
 
 GUARD_BITS = 48

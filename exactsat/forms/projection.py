@@ -8,9 +8,9 @@ from flint import fmpq
 from exactsat.errors import InputError
 from exactsat.forms.columns import Columns, dense, from_dense, mapped, weighted_product
 from exactsat.forms.fields import Field, Term, coefficients_of, require_field
-from exactsat.forms.kernels import connected_groups
 from exactsat.forms.polynomials import mean_square
 from exactsat.forms.spaces import Orders, Space
+from exactsat.linalg.kernels import connected_groups
 from exactsat.linalg.limits import MAX_SIZE
 
 

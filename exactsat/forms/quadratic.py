@@ -20,10 +20,10 @@ from exactsat.forms.constraints import (
 )
 from exactsat.forms.elimination import elimination_order, enclose_condensed
 from exactsat.forms.fields import grad
-from exactsat.forms.kernels import Kernel, connected_groups, kernel_of, vanishes_on
 from exactsat.forms.norms import Dual, Integrals
 from exactsat.forms.unknowns import field_of
 from exactsat.linalg.balls import congruence, enclose_dual_gram, multiply
+from exactsat.linalg.kernels import Kernel, connected_groups, kernel_of, vanishes_on
 
 BITS_LOST_PER_LEVEL = 5  # Elimination in balls overstates errors by about this much.
 

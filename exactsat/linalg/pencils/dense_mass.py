@@ -12,6 +12,7 @@ from exactsat.arithmetic.precision import refine, to_ball, working_precision
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.balls import approx_log2, congruence, diagonal_matrix
 from exactsat.linalg.inertia import enclose_eigenvalue, prove_definite, whitened
+from exactsat.linalg.kernels import coordinate_kernel, kernel_of
 from exactsat.linalg.pencils.matrix import SymmetricMatrix
 from exactsat.linalg.pencils.spectrum import (
     NotSemidefinite,
@@ -49,18 +50,17 @@ def null_space(b: SymmetricMatrix, ladder: Ladder) -> fmpq_mat:
     independent columns is definite. If B is not rational, only its zero rows count as null.
     """
     size = b.size
-    basis: list[list[object]]
+    nonzero = [i for i in range(size) if not b.has_zero_row(i)]
     if b.exact is None:
-        kept = [i for i in range(size) if not b.has_zero_row(i)]
-        basis = [[int(j == i) for j in range(size)] for i in range(size) if i not in kept]
+        kept, basis = coordinate_kernel(size, nonzero)
     else:
         with working_precision(ladder.precision(ladder.first)):
             if _is_proven_definite(b.enclose()):
                 return fmpq_mat(0, size)
-        kept, basis = _independent_columns(b.exact)
+        kept, basis = kernel_of(b.exact, nonzero)
     with working_precision(64):
         balls = b.enclose()
-        if rows := [i for i in range(size) if balls[i, i] <= 0 and not b.has_zero_row(i)]:
+        if rows := [i for i in nonzero if balls[i, i] <= 0]:
             raise bad_diagonal(rows[0])
 
     def submatrix() -> arb_mat:
@@ -69,7 +69,7 @@ def null_space(b: SymmetricMatrix, ladder: Ladder) -> fmpq_mat:
 
     if kept and not is_definite(submatrix, None, ladder, "B"):
         raise NotSemidefinite
-    return fmpq_mat(basis) if basis else fmpq_mat(0, size)
+    return basis.transpose()
 
 
 def definite_shift(
@@ -127,17 +127,3 @@ def _is_proven_definite(balls: arb_mat) -> bool:
     except TooFewBits:
         return False
     return True
-
-
-def _independent_columns(matrix: fmpq_mat) -> tuple[list[int], list[list[object]]]:
-    """The pivot columns of the echelon form, and a null vector for each other column."""
-    size, (echelon, rank) = matrix.nrows(), matrix.rref()
-    rows = echelon.tolist()[:rank]
-    pivots = [next(j for j, entry in enumerate(row) if entry) for row in rows]
-    basis = []
-    for free in sorted(set(range(size)) - set(pivots)):
-        vector: list[object] = [int(j == free) for j in range(size)]
-        for pivot, row in zip(pivots, rows, strict=True):
-            vector[pivot] = -row[free]
-        basis.append(vector)
-    return pivots, basis

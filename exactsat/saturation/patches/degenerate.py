@@ -6,8 +6,9 @@ an edge. Below it, loads of neighbouring squares and edges can cancel.
 
 from itertools import product
 
-from flint import fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq_mat
 
+from exactsat.linalg.kernels import independent_columns
 from exactsat.mesh.shapes import PatchShape
 from exactsat.saturation.patches.spaces import (
     Function,
@@ -19,8 +20,6 @@ from exactsat.saturation.patches.spaces import (
     loads_of,
 )
 from exactsat.saturation.patches.square import load_factors
-
-_PRIME = 2**31 - 1
 
 
 def is_infinite_by_counting(shape: PatchShape, p: int, q: int, r: int) -> bool:
@@ -45,16 +44,10 @@ def _independent_loads(shape: PatchShape, loads: list[Load], p: int, n: int) -> 
     """A largest subset that is linearly independent on the test space of degree n."""
     if n >= p + 2:
         return loads
-    pairing = _pairing(shape, loads, p, n)
-    # Columns that are independent modulo a prime are independent, but there may be more.
-    echelon, rank = nmod_mat(pairing, _PRIME).rref()
-    if rank < min(pairing.nrows(), pairing.ncols()):
-        echelon, _, rank = pairing.rref()
-    columns = iter(range(len(loads)))
-    return [loads[next(k for k in columns if echelon[row, k] != 0)] for row in range(rank)]
+    return [loads[k] for k in independent_columns(_pairing(shape, loads, p, n))]
 
 
-def _pairing(shape: PatchShape, loads: list[Load], p: int, n: int) -> fmpz_mat:
+def _pairing(shape: PatchShape, loads: list[Load], p: int, n: int) -> fmpq_mat:
     """A multiple of the matrix of the loads (columns) applied to the test functions (rows)."""
     factors = [[(i, x) for i, x in enumerate(row) if x] for row in load_factors(p, n)]
     fixed = fixed_functions(shape, n)
@@ -67,4 +60,4 @@ def _pairing(shape: PatchShape, loads: list[Load], p: int, n: int) -> fmpz_mat:
             for (i, x), (j, y) in product(*(factors[k] for k in moment.factors)):
                 if (function := function_on(moment.square, (i, j))) not in fixed:
                     matrix[row_of.setdefault(function, len(row_of)), column] += sign * x * y
-    return matrix.numer_denom()[0]
+    return matrix

@@ -128,7 +128,7 @@ def test_an_unlucky_prime_changes_no_rank(name, monkeypatch):
         return [loads and len(loads) for loads in found]
 
     expected = ranks()
-    monkeypatch.setattr(degenerate, "_PRIME", 2)
+    monkeypatch.setattr("exactsat.linalg.kernels._PRIME", 2)
     assert ranks() == expected
 
 
