@@ -8,8 +8,8 @@ from typing import Any
 from exactsat.afem.approx.points import approx_value_at, read_point
 from exactsat.afem.history import ends_of
 from exactsat.afem.solution import Solution
-from exactsat.arithmetic.arguments import exact_text
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.mesh import Mesh
 
 

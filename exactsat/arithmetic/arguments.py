@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from exactsat.arithmetic.exact import is_plain, read_fraction
+from exactsat.arithmetic.exact import MAX_NUMBER_LENGTH, is_plain, read_fraction
 from exactsat.errors import InputError, quoted
 from exactsat.messages import remark
 
 MAX_DIGITS = 10_000
-MAX_NUMBER_LENGTH = 100
-# A decimal of that length can take twice as many characters as a fraction, which is how results
-# may print it. The checker of certificates has the same limit.
+# The longest decimal can take twice as many characters as a fraction, which is how results may
+# print it. The checker of certificates has the same limit.
 MAX_FRACTION_LENGTH = 250
 
 
@@ -62,18 +61,3 @@ def remark_if_mapping(given: object, name: str) -> None:
     """A loop over a mapping, given in place of a list, sees its keys alone."""
     if isinstance(given, Mapping) and any(value is not None for value in given.values()):
         remark(f"for {name}, only the keys of a dictionary count; its values are left out")
-
-
-def exact_text(number: Fraction) -> str:
-    """The number exactly: as a decimal if `read_rational` takes that back, else as a fraction.
-
-    >>> exact_text(Fraction(-3, 2)), exact_text(Fraction(1, 3)), exact_text(Fraction(40))
-    ('-1.5', '1/3', '40')
-    """
-    for places in range(MAX_NUMBER_LENGTH):
-        units = abs(number) * 10**places
-        if units.denominator == 1:
-            whole, rest = divmod(int(units), 10**places)
-            decimal = "-" * (number < 0) + (f"{whole}.{rest:0{places}}" if places else str(whole))
-            return decimal if len(decimal) <= MAX_NUMBER_LENGTH else str(number)
-    return str(number)

@@ -1,4 +1,4 @@
-"""The very number that a text spells or an object holds, without a detour through float64."""
+"""The very number that a text spells or an object holds, and back, never through float64."""
 
 import math
 import numbers
@@ -13,6 +13,7 @@ from exactsat.errors import InputError, quoted
 
 MAX_LENGTH = 50_000
 MAX_EXPONENT = 20_000
+MAX_NUMBER_LENGTH = 100  # Of a decimal that is an argument, and not the content of a file.
 
 _SIGNS = str.maketrans(dict.fromkeys("−‐‑‒–", "-") | {"٫": "."})
 # Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
@@ -107,6 +108,28 @@ def _finite(match: re.Match[str], name: str) -> Number:
     # Through Decimal, since int() refuses text of more than 4300 digits.
     exact = Decimal(f"{match['sign']}{figures or 0}e{int(power) - len(places)}")
     return Number(Fraction(exact), len(figures))
+
+
+def exact_text(number: Fraction, longest: int = MAX_NUMBER_LENGTH) -> str:
+    """The number exactly: as a decimal of at most `longest` characters, else as a fraction.
+
+    >>> exact_text(Fraction(-3, 2)), exact_text(Fraction(1, 3)), exact_text(Fraction(40))
+    ('-1.5', '1/3', '40')
+    """
+    for places in range(longest):
+        units = abs(number) * 10**places
+        if units.denominator == 1:
+            whole, rest = divmod(int(units), 10**places)
+            decimal = "-" * (number < 0) + (f"{whole}.{rest:0{places}}" if places else str(whole))
+            return decimal if len(decimal) <= longest else str(number)
+    return str(number)
+
+
+def fraction_text(number: numbers.Rational | int) -> str:
+    """As str(Fraction(number)), but of any length: Python refuses more than 4300 digits."""
+    from flint import fmpq
+
+    return str(fmpq(int(number.numerator), int(number.denominator)))
 
 
 Ratio = tuple[int, int]  # A numerator and a positive denominator; far quicker than a Fraction.

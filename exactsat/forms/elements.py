@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from exactsat.arithmetic.arguments import exact_text, read_rational
+from exactsat.arithmetic.arguments import read_rational
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.precision import to_fmpq
 from exactsat.errors import InputError, quoted
 from exactsat.forms.mistakes import NoSuchIndex, refusal

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from exactsat import checker
-from exactsat.arithmetic.arguments import exact_text
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike, require_writable, write_atomically

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.exact import exact_text
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.patch import Patch
 from exactsat.mesh.shapes import PatchShape

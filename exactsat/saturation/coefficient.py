@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from exactsat.arithmetic.arguments import exact_text
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.saturation.cell import Cell
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mat, fmpz, fmpz_poly
+from flint import fmpq_mat, fmpz_poly
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.precision import (
     MAX_BITS,
     bits_for,
@@ -73,10 +74,10 @@ class ExactCoefficient(Coefficient):
         """The JSON fields of `exactsat exact`; with `matrices`, the two Gram matrices too."""
         terms = self.minimal_polynomial
         fields = super().to_dict()
-        fields["minimal_polynomial"] = None if terms is None else [_text(c) for c in terms]
+        fields["minimal_polynomial"] = None if terms is None else [fraction_text(c) for c in terms]
         if matrices:
             for name, rows in (("gram_q", self.gram_q), ("gram_r", self.gram_r)):
-                fields[name] = [[_text(entry) for entry in row] for row in rows]
+                fields[name] = [[fraction_text(entry) for entry in row] for row in rows]
         return fields
 
 
@@ -213,9 +214,3 @@ def _enclose_s(excess: fmpz_poly, bits: int, digits: int) -> Enclosure:
 
 def _rows(matrix: fmpq_mat) -> Rows:
     return tuple(tuple(to_fraction(entry) for entry in row) for row in matrix.tolist())
-
-
-def _text(x: Fraction | int) -> str:
-    """As str(x), but of any length: Python refuses integers of more than 4300 digits."""
-    numerator = str(fmpz(x.numerator))
-    return numerator if x.denominator == 1 else f"{numerator}/{fmpz(x.denominator)}"

@@ -9,7 +9,8 @@ from functools import cache
 from itertools import count
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer, read_rational
+from exactsat.arithmetic.arguments import read_digits, read_integer, read_rational
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.numerals import parse_end
 from exactsat.arithmetic.precision import bits_for

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError
 from exactsat.saturation.cell import Cell

@@ -14,7 +14,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactsat
-from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.exact import exact_text
 from exactsat.io.certificates import write_certificates
 from exactsat.io.files.output import open_locked, write_atomically
 from exactsat.io.store import Store

@@ -6,8 +6,9 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text, read_digits
+from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.constants.request import Request, read_request
 from exactsat.forms.elements import Point

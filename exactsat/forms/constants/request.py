@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text, read_integer
+from exactsat.arithmetic.arguments import read_integer
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import list_items, read_whole_numbers
 from exactsat.arithmetic.rules import means_infinity, read_degree, read_r
 from exactsat.errors import InputError, quoted

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent
 from exactsat.saturation.coefficient import Coefficient
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from statistics import median
 from typing import TYPE_CHECKING, Any
 
-from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from exactsat.arithmetic.arguments import exact_text
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
 from exactsat.io.tables.sheet import Entry, Heading, Label, Line, Sheet, entry_of
 from exactsat.io.tables.style import Style

@@ -5,7 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, overload
 
-from exactsat.arithmetic.arguments import exact_text, read_digits
+from exactsat.arithmetic.arguments import read_digits
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import OneOrMore
 from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike

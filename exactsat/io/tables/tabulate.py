@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure, Unproven
-from exactsat.checker import fraction_text
+from exactsat.arithmetic.exact import fraction_text
 from exactsat.errors import InputError, quoted
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Line, Sheet, entry_of
@@ -163,8 +163,7 @@ def _read_text(given: Any) -> str:
             "format a float as text"
         )
     if isinstance(given, numbers.Rational):
-        exact = Fraction(int(given.numerator), int(given.denominator))
-        return str(given) if isinstance(given, bool) else fraction_text(exact)
+        return str(given) if isinstance(given, bool) else fraction_text(given)
     if not (text := " ".join((given or "").split())).isprintable():
         raise InputError(f"a cell must be printable text, not {quoted(given)}")
     return text

@@ -1,9 +1,9 @@
 """Pieces of LaTeX source: formulas from their parsed trees, and how wide source will be."""
 
 import re
-from decimal import Decimal
 from fractions import Fraction
 
+from exactsat.arithmetic.exact import MAX_LENGTH, exact_text
 from exactsat.arithmetic.expressions import Expression, Operation
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -57,7 +57,8 @@ def _source(tree: Expression) -> tuple[str, int]:
     if isinstance(tree, str):
         return tree, _ATOM
     if isinstance(tree, Fraction):
-        return breakable(_decimal(tree)), _ATOM
+        # A leaf was read from a decimal, so it has a finite one.
+        return breakable(exact_text(tree, MAX_LENGTH)), _ATOM
     if tree.name.isalpha():
         return _call(tree), _ATOM
     left, right = tree.operands
@@ -97,11 +98,3 @@ def _joined(*sources: str) -> str:
         clash = source[:1].isalpha() and re.search(r"\\[A-Za-z]+$", whole)
         whole += " " + source if clash else source
     return whole
-
-
-def _decimal(number: Fraction) -> str:
-    """A leaf exactly. It was read from a decimal, so it has a finite one."""
-    places = 0
-    while 10**places % number.denominator:
-        places += 1
-    return format(Decimal(f"{int(number * 10**places)}e-{places}"), "f")

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exactsat.arithmetic.arguments import exact_text, read_rational
+from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.errors import InputError, Undecided
 from exactsat.linalg.pencils.matrix import pencil_size, read_pencil
 from exactsat.linalg.pencils.request import read_request

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactsat.arithmetic.arguments import exact_text, read_digits, read_integer
+from exactsat.arithmetic.arguments import read_digits, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.rules import MAX_DEGREE, Rule
 from exactsat.messages import remark
