@@ -1,6 +1,7 @@
-"""Users' lists and ranges."""
+"""Users' lists and ranges, and how to tell a list from one value or a table."""
 
 import re
+import sys
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any, NamedTuple
@@ -54,8 +55,13 @@ def read_whole_numbers(given: Any, name: str, low: int, high: int) -> list[int]:
 
 
 def is_table(given: Any) -> bool:
-    """Whether this is a DataFrame, over which a loop would give the columns' names."""
+    """Whether this is any library's DataFrame, over which a loop would not give the rows."""
     return hasattr(given, "columns") and hasattr(given, "shape")
+
+
+def is_pandas(given: Any, kind: str = "DataFrame") -> bool:
+    pandas = sys.modules.get("pandas")  # Whoever has a DataFrame has imported pandas.
+    return pandas is not None and isinstance(given, getattr(pandas, kind))
 
 
 def is_single(given: Any) -> bool:
@@ -70,12 +76,12 @@ def is_single(given: Any) -> bool:
 def list_items(given: Any, name: str) -> list[Any]:
     """The members of a list, with text split at the commas that are outside brackets."""
     # Iteration would give the codes of bytes, and the column labels of a DataFrame.
-    if isinstance(given, bytes | bytearray) or getattr(given, "ndim", 1) > 1:
+    if isinstance(given, bytes | bytearray) or is_table(given) or getattr(given, "ndim", 1) > 1:
         raise InputError(f"{name} must be text or a flat list, not a {type(given).__name__}")
     if getattr(given, "ndim", 1) == 0:
         given = given.item()
     remark_if_mapping(given, name)
-    members = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+    members = [given] if is_single(given) else given
     items: list[Any] = []
     for member in islice(members, MAX_ITEMS + 1):
         if isinstance(member, str) and _THOUSANDS.search(member):

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat
 
 from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.exact import exact_text
+from exactsat.arithmetic.lists import is_single
 from exactsat.arithmetic.precision import to_fmpq
 from exactsat.errors import InputError, quoted
 from exactsat.forms.mistakes import NoSuchIndex, refusal
@@ -173,7 +174,7 @@ Place = tuple[int, ...] | None  # Numbers of facets, or None for the element its
 
 def read_place(given: Any, element: Element, name: str) -> Place:
     """The element, a facet, or a list of facets."""
-    is_list = _is_list(given)
+    is_list = not is_single(given)
     parts = list(islice(given, 2 * MAX_DIMENSION + 1)) if is_list else [given]
     if not parts or not all(
         isinstance(part, Facet if is_list else Facet | Element) for part in parts
@@ -195,13 +196,8 @@ def read_place(given: Any, element: Element, name: str) -> Place:
 def read_numbers(given: Any, name: str) -> Point:
     if isinstance(given, set | dict | bytes):
         raise InputError(f"{name} must be a list of numbers, not {quoted(given)}")
-    numbers = islice(given, MAX_DIMENSION + 1) if _is_list(given) else [given]
+    numbers = [given] if is_single(given) else islice(given, MAX_DIMENSION + 1)
     return tuple(read_rational(number, f"a coordinate of {name}") for number in numbers)
-
-
-def _is_list(given: Any) -> bool:
-    is_scalar = isinstance(given, str) or getattr(given, "ndim", None) == 0
-    return isinstance(given, Iterable) and not is_scalar
 
 
 def _is_square(whole: int) -> bool:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactsat.arithmetic.arguments import read_integer, read_rational
+from exactsat.arithmetic.lists import is_table
 from exactsat.errors import InputError, quoted
-from exactsat.mesh.lists import is_table, items_of, labels_of
+from exactsat.mesh.lists import items_of, labels_of
 from exactsat.messages import remark
 
 MAX_ELEMENT_DEGREE = 1000

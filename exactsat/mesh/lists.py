@@ -6,22 +6,9 @@ from typing import Any
 import numpy as np
 
 from exactsat.arithmetic.arguments import read_integer, remark_if_mapping
+from exactsat.arithmetic.lists import is_single, is_table
 from exactsat.errors import InputError, quoted
 from exactsat.messages import remark
-
-
-def is_table(given: Any) -> bool:
-    """Whether this is a DataFrame, over which a loop would give the columns' names."""
-    return hasattr(given, "columns") and hasattr(given, "shape")
-
-
-def is_single(given: Any) -> bool:
-    """Whether this is one value. Text is one, though a loop would give its characters."""
-    return (
-        isinstance(given, str | bytes)
-        or getattr(given, "ndim", None) == 0
-        or not (isinstance(given, Iterable) or hasattr(given, "__getitem__"))
-    )
 
 
 def items_of(given: Any, name: str) -> Iterable[Any]:

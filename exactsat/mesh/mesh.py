@@ -7,6 +7,7 @@ from itertools import islice, pairwise, product
 from typing import Any
 
 from exactsat.arithmetic.arguments import require_type
+from exactsat.arithmetic.lists import is_single
 from exactsat.errors import InputError, quoted
 from exactsat.mesh.element import (
     Element,
@@ -16,7 +17,7 @@ from exactsat.mesh.element import (
     require_valid,
     rows_of,
 )
-from exactsat.mesh.lists import is_single, items_of, read_indices
+from exactsat.mesh.lists import items_of, read_indices
 from exactsat.mesh.patch import Patch, patch_at
 from exactsat.mesh.reading import read_topology
 from exactsat.mesh.topology import Topology

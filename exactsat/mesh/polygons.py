@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from exactsat.arithmetic.lists import is_table
 from exactsat.errors import InputError, quoted
 from exactsat.mesh.cutting import near_squares
 from exactsat.mesh.element import EXACT, Coordinate, Point, read_coordinate
-from exactsat.mesh.lists import has_y_first, in_order, is_table, items_of
+from exactsat.mesh.lists import has_y_first, in_order, items_of
 from exactsat.mesh.merging import merge_along_axis
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.regions import Region, shown_point

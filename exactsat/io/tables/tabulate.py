@@ -10,6 +10,7 @@ from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure, Unproven
 from exactsat.arithmetic.exact import fraction_text
+from exactsat.arithmetic.lists import is_single, is_table
 from exactsat.errors import InputError, quoted
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Line, Sheet, entry_of
@@ -142,8 +143,8 @@ def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[Cell]]]:
 
 
 def _listed(given: Any, name: str, most: int) -> list[Any]:
-    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | set)
-    if not is_list or hasattr(given, "columns") or not (items := list(islice(given, most + 1))):
+    is_list = not (is_single(given) or is_table(given) or isinstance(given, Mapping | set))
+    if not is_list or not (items := list(islice(given, most + 1))):
         raise InputError(f"{name} must be a list that is not empty, not {quoted(given)}")
     if len(items) > most:
         raise InputError(f"{name} may number at most {most}")

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Mapping, Set, Sized
 from typing import Any
 
+from exactsat.arithmetic.lists import is_pandas
 from exactsat.arithmetic.subnormals import require_unflushed
 from exactsat.errors import InputError, quoted
 from exactsat.linalg.exact_sparse import ComplexMatrix
@@ -18,7 +19,7 @@ def square_size(matrix: Any, name: str) -> int:
     """The number of rows, found without reading any entry."""
     if isinstance(matrix, ComplexMatrix):
         return square_size(matrix.real, name)
-    if hasattr(matrix, "nrows") and not is_data_frame(matrix):
+    if hasattr(matrix, "nrows") and not is_pandas(matrix):
         shape = matrix.nrows(), matrix.ncols()
     elif hasattr(matrix, "shape"):
         shape = tuple(matrix.shape)
@@ -50,7 +51,7 @@ def _is_row(row: Any) -> bool:
 
 def rows_of(matrix: Any, name: str) -> Any:
     """The rows of a square matrix, as sequences of its own entries."""
-    if is_data_frame(matrix):
+    if is_pandas(matrix):
         return _frame_rows(matrix, name)
     if hasattr(matrix, "iter_rows"):  # Polars, whose to_numpy() rounds to one common type.
         for column in matrix:
@@ -72,13 +73,9 @@ def rows_of(matrix: Any, name: str) -> Any:
     return matrix
 
 
-def is_data_frame(matrix: Any) -> bool:
-    return "pandas" in sys.modules and isinstance(matrix, sys.modules["pandas"].DataFrame)
-
-
 def labels_of(matrix: Any) -> list[str]:
     """The row labels of a DataFrame, as text; other matrices have none."""
-    return list(map(str, matrix.index)) if is_data_frame(matrix) else []
+    return list(map(str, matrix.index)) if is_pandas(matrix) else []
 
 
 def _frame_rows(frame: Any, name: str) -> list[tuple[Any, ...]]:

@@ -5,13 +5,13 @@ A number shows as it prints, and stays at hand: as a value it has no written dig
 
 import dataclasses
 import math
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from numbers import Real
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.lists import is_pandas
 from exactsat.errors import InputError, quoted
 from exactsat.io.lenient.results.containers.nested import Fields, Items, Node, nested_grids
 from exactsat.io.lenient.results.grid import (
@@ -34,9 +34,9 @@ _MAX_ITEMS = 10 * MAX_ROWS  # Of a list beside the table.
 
 def object_grids(data: object) -> tuple[Source, list[Grid]]:
     """What to call the data, and its tables. Rows count from 1."""
-    if _is_pandas(data, "Series"):
+    if is_pandas(data, "Series"):
         data = _frame_of(data)
-    if _is_pandas(data, "DataFrame"):
+    if is_pandas(data, "DataFrame"):
         source = Source("the DataFrame", "row")
         return source, [_frame_grid(data, source)]
     if (
@@ -79,7 +79,7 @@ def node_of(value: Any, line: int = 0, depth: int = 0) -> Node:
     """Nested data as nested text. The outermost list numbers what it holds."""
     if depth > _MAX_DEPTH:
         raise InputError("the data is nested too deeply")
-    if _is_pandas(value, "DataFrame"):  # A loop over it would give only its headings.
+    if is_pandas(value, "DataFrame"):  # A loop over it would give only its headings.
         raise InputError("a DataFrame inside other data is not read; use pandas.concat to get one")
     if isinstance(value, Coefficient) and depth < 2:  # Deeper down, it is the value of a row.
         value = value.to_dict()
@@ -119,7 +119,7 @@ def _pairs(value: Any) -> Iterable[tuple[Any, Any]] | None:
     """The fields of anything that has named ones."""
     if isinstance(value, Enclosure):
         return None
-    if isinstance(value, Mapping) or _is_pandas(value, "Series"):
+    if isinstance(value, Mapping) or is_pandas(value, "Series"):
         return value.items()
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         return zip(value._fields, value, strict=True)
@@ -127,11 +127,6 @@ def _pairs(value: Any) -> Iterable[tuple[Any, Any]] | None:
         return [(field.name, getattr(value, field.name)) for field in dataclasses.fields(value)]
     names = getattr(getattr(value, "dtype", None), "names", None)
     return [(name, value[name]) for name in names] if names and value.shape == () else None
-
-
-def _is_pandas(value: object, kind: str) -> bool:
-    pandas = sys.modules.get("pandas")  # Whoever has a DataFrame has imported pandas.
-    return pandas is not None and isinstance(value, getattr(pandas, kind))
 
 
 def _frame_of(series: Any) -> Any:
