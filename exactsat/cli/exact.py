@@ -1,5 +1,6 @@
 """`exactsat exact`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 import exactsat
 from exactsat.cli import options
 from exactsat.cli.output import Fields, describe_coefficient, report
+from exactsat.io.tables.plain import aligned
 
 
 @click.command(
@@ -42,7 +44,7 @@ def _describe(fields: Fields) -> Iterator[str]:
     for degree in "qr":
         if rows := fields.get(f"gram_{degree}"):
             yield f"Gram matrix of the loads at {degree} = {fields[degree]}:"
-            yield from _matrix_lines(rows)
+            yield from (f"  {line}" for line in aligned(rows, ">", widest=math.inf))
 
 
 def _polynomial_text(coefficients: Sequence[str]) -> str:
@@ -59,9 +61,3 @@ def _polynomial_text(coefficients: Sequence[str]) -> str:
         elif coefficient != "0":
             terms.append(f"{coefficient}*{monomial}" if monomial else coefficient)
     return " + ".join(reversed(terms)).replace("+ -", "- ")
-
-
-def _matrix_lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "".join(entry.rjust(width + 2) for entry, width in zip(row, widths, strict=True))

@@ -11,8 +11,8 @@ from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, interval_text, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
-from exactsat.io.check.report import aligned
 from exactsat.io.plots.patch_drawing import draw_patch_types, require_patch_picture
+from exactsat.io.tables.plain import aligned
 from exactsat.mesh import patch_types
 from exactsat.messages import remark
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,9 +12,9 @@ from typing import Any
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent
+from exactsat.io.tables.plain import aligned
 from exactsat.saturation.coefficient import Coefficient
 
-_WIDEST_ALIGNED = 48
 _MOST_NOTEBOOK_ROWS = 200
 _ASCII_SIGNS = str.maketrans({"∞": "inf"} | dict.fromkeys("−‐‑‒–", "-"))
 
@@ -141,13 +141,6 @@ class CheckReport:
         rows = "".join(_html_row(entries, "td", not row.ok) for row, entries in judged)
         table = f"<table><thead>{_html_row(heading, 'th')}</thead><tbody>{rows}</tbody></table>"
         return f"{table}<p>{'<br>'.join(map(html.escape, prose))}</p>"
-
-
-def aligned(table: Iterable[Sequence[str]]) -> list[str]:
-    """Rows of text as lines with aligned columns. A very long entry widens only its own line."""
-    rows = list(table)
-    widths = [min(max(map(len, column)), _WIDEST_ALIGNED) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _html_row(entries: list[str], tag: str, stands_out: bool = False) -> str:

@@ -1,10 +1,11 @@
-"""A sheet as text or Markdown, and records as CSV."""
+"""A sheet as text or Markdown, records as CSV, and rows as aligned lines."""
 
 import csv
 import io
+import math
 import re
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from exactsat.io.tables.escaping import markdown_text
 from exactsat.io.tables.sheet import Entry, Label, Sheet, split_at_point
@@ -20,7 +21,7 @@ def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
     """Columns past `width` continue below. A number is never broken, so it can be copied."""
     stubs = [_GAP.join(row) for row in zip(*_stub_columns(sheet), strict=True)]
     columns = [
-        _padded([heading.title.text, *_aligned(sheet, index)], ">")
+        _padded([heading.title.text, *_at_points(sheet, index)], ">")
         for index, heading in enumerate(sheet.headings)
     ]
 
@@ -51,7 +52,7 @@ def render_markdown(sheet: Sheet) -> str:
     rules = [":".ljust(len(column[0]), "-") for column in columns]
     for index, (title, band) in enumerate(sheet.headings):
         heading = markdown_text(", ".join(filter(None, [band.text, title.text])))
-        columns.append(_padded([heading, *_aligned(sheet, index, markdown_text)], ">", 3))
+        columns.append(_padded([heading, *_at_points(sheet, index, markdown_text)], ">", 3))
         rules.append(":".rjust(len(columns[-1][0]), "-"))
     titles, *body = zip(*columns, strict=True)
     grid = "\n".join(f"| {' | '.join(row)} |" for row in [titles, rules, *body])
@@ -67,6 +68,16 @@ def render_csv(records: Sequence[Mapping[str, object]]) -> str:
     writer.writerow(map(_inert, fields))
     writer.writerows([_inert(record.get(field)) for field in fields] for record in records)
     return text.getvalue()
+
+
+def aligned(table: Iterable[Sequence[str]], side: str = "<", widest: float = 48) -> list[str]:
+    """Rows of text as lines with aligned columns. An entry past `widest` widens only its own line.
+
+    >>> aligned([["1", "-1/2"], ["10", "3"]], ">")
+    [' 1  -1/2', '10     3']
+    """
+    columns = [_padded(column, side, 0, widest) for column in zip(*table, strict=True)]
+    return [_GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
 def _inert(value: object) -> str:
@@ -88,7 +99,7 @@ def _filled(prose: str) -> str:
     return textwrap.fill(prose, CAPTION_WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _aligned(sheet: Sheet, index: int, escaped: Escape = str) -> list[str]:
+def _at_points(sheet: Sheet, index: int, escaped: Escape = str) -> list[str]:
     """A column's texts, of one length and with the decimal points below each other."""
     entries = sheet.column(index)
     splits = list(map(split_at_point, entries))
@@ -109,6 +120,6 @@ def _whole(entry: Entry, infinity: str, escaped: Escape) -> str:
     return (entry if isinstance(entry, str) else "[{}, {}]".format(*entry)).replace("inf", infinity)
 
 
-def _padded(texts: list[str], side: str, least: int = 1) -> list[str]:
-    width = max([least, *map(len, texts)])
+def _padded(texts: Sequence[str], side: str, least: int = 1, most: float = math.inf) -> list[str]:
+    width = min(max([least, *map(len, texts)]), most)
     return [f"{text:{side}{width}}" for text in texts]
