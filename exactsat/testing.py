@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from exactsat.arithmetic.arguments import require_type
-from exactsat.arithmetic.enclosure import Enclosure, Unproven
+from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.intervals import is_finite
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, Undecided, quoted
@@ -75,7 +75,7 @@ def assert_close(value: Any, result: Enclosure, *, rtol: float | str | Fraction 
     """
     __tracebackhide__ = True
     require_type(result, Enclosure, "the second argument")
-    if isinstance(result, Unproven):
+    if isinstance(result, UnprovenNumber):
         raise InputError(f"{quoted(result)} is an estimate, not a proven result")
     claim, tolerance = read_claim(value), read_rtol(rtol)
     is_an_infinite_end = not is_finite(claim.value) and claim.value in (result.lower, result.upper)

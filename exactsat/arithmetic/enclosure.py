@@ -260,12 +260,12 @@ class Enclosure:
         return 4 * (self.digits + SPARE_DIGITS) + 64
 
 
-class Unproven(Enclosure):
+class UnprovenNumber(Enclosure):
     """An estimate in the form of an enclosure, as a load known only at points gives."""
 
 
-def unproven(number: Enclosure) -> Unproven:
-    return Unproven(number.lower, number.upper, number.digits)
+def unproven(number: Enclosure) -> UnprovenNumber:
+    return UnprovenNumber(number.lower, number.upper, number.digits)
 
 
 def _compared(operand: Any) -> Interval | None:
@@ -289,7 +289,7 @@ def _result(interval: Interval, *operands: Any) -> Enclosure:
     lower, upper = intervals.shortened(interval)
     digits = min(x.digits for x in operands if isinstance(x, Enclosure))
     counts = range(numerals.most_decidable(lower, upper, digits), 0, -1)
-    kind = Unproven if any(isinstance(x, Unproven) for x in operands) else Enclosure
+    kind = UnprovenNumber if any(isinstance(x, UnprovenNumber) for x in operands) else Enclosure
     candidates = (kind(lower, upper, count) for count in counts)
     return next((x for x in candidates if x.decided), kind(lower, upper, digits))
 

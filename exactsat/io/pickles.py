@@ -37,6 +37,7 @@ _NEW_HOMES = {
     "sweep.patches": "saturation.patches.constant",
     "verdicts.report": "io.check.report",
 }
+_NEW_NAMES = {"Unproven": "UnprovenNumber"}
 
 
 class OldModules:
@@ -51,4 +52,5 @@ class OldModules:
 
     def exec_module(self, module: ModuleType) -> None:
         if home := _NEW_HOMES.get(module.__name__.removeprefix("exactsat.")):
-            vars(module)["__getattr__"] = import_module(f"exactsat.{home}").__getattribute__
+            new = import_module(f"exactsat.{home}")
+            vars(module)["__getattr__"] = lambda name: getattr(new, _NEW_NAMES.get(name, name))

@@ -9,7 +9,7 @@ from exactsat.forms.constants.constant import Constant
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import Cell, sheet_of
+from exactsat.io.tables.tabulate import Content, sheet_of
 
 # The formulas of `definitions`, as they are typeset.
 _LATEX = {
@@ -39,7 +39,9 @@ def render_constants(results: Sequence[Constant], style: Style, command: str) ->
         return style.render_records(list(map(_csv_record, results)))
     first = results[0]
     names = [Label(letter, f"${letter}$") for letter in first._degrees]
-    rows: list[list[Cell]] = [[*map(str, result._degrees.values()), result] for result in results]
+    rows: list[list[Content]] = [
+        [*map(str, result._degrees.values()), result] for result in results
+    ]
     definition = first._request.definition(in_general=len(results) > 1)
     name = _PROPER_NAMES.get(first.constant, first.constant)
     words = (

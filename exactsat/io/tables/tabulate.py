@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import islice, takewhile
 from typing import Any
 
-from exactsat.arithmetic.enclosure import Enclosure, Unproven
+from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.lists import is_single, is_table
 from exactsat.errors import InputError, quoted
@@ -19,7 +19,7 @@ from exactsat.io.tables.style import Style, read_style
 MAX_ROWS = 100_000
 MAX_COLUMNS = 1000
 
-Cell = str | Enclosure
+Content = str | Enclosure
 _DECIMAL = re.compile(r"\d\.\d|(?<!\w)\.\d|\d[eE][-+]?\d")
 
 
@@ -58,7 +58,7 @@ def tabulate(
     return style.render_sheet(sheet, "Written by exactsat.tabulate.")
 
 
-def _caveats(names: list[str], rows: list[list[Cell]]) -> list[str]:
+def _caveats(names: list[str], rows: list[list[Content]]) -> list[str]:
     """Sentences about the cells that a reader would take for proven digits."""
     caveats = []
     if any(isinstance(cell, Enclosure) and not cell.decided for row in rows for cell in row):
@@ -78,14 +78,14 @@ def _label(text: str, style: Style) -> Label:
 
 
 def sheet_of(
-    names: Sequence[str | Label], rows: Sequence[Sequence[Cell]], caption: Label, style: Style
+    names: Sequence[str | Label], rows: Sequence[Sequence[Content]], caption: Label, style: Style
 ) -> Sheet:
     """The columns of text on the left label the rows."""
 
     def label(text: str | Label) -> Label:
         return text if isinstance(text, Label) else _label(text, style)
 
-    def entry(cell: Cell | Label) -> Entry:
+    def entry(cell: Content | Label) -> Entry:
         return entry_of(cell) if isinstance(cell, Enclosure) else label(cell)
 
     if style.transpose:
@@ -102,7 +102,7 @@ def sheet_of(
 
 
 def _transposed(
-    names: Sequence[str | Label], rows: Sequence[Sequence[Cell]]
+    names: Sequence[str | Label], rows: Sequence[Sequence[Content]]
 ) -> list[Sequence[Any]]:
     """The titles and then the rows. The first column gives the titles if it labels others."""
     turned: list[Sequence[Any]] = list(zip(names, *rows, strict=True))
@@ -110,7 +110,7 @@ def _transposed(
     return turned if has_titles else [[""] * len(turned[0]), *turned]
 
 
-def _count_label_columns(rows: Sequence[Sequence[Cell]]) -> int:
+def _count_label_columns(rows: Sequence[Sequence[Content]]) -> int:
     """The leading columns without a number. The last column is never one of them."""
     *columns, _ = zip(*rows, strict=True)
     return len(list(takewhile(lambda cells: not any(map(_is_number, cells)), columns)))
@@ -120,7 +120,7 @@ def _is_number(cell: object) -> bool:
     return isinstance(cell, Enclosure)
 
 
-def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[Cell]]]:
+def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[Content]]]:
     listed = _listed(rows, "the rows", MAX_ROWS)
     names = None if headers is None else _listed(headers, "the headers", MAX_COLUMNS)
     if all(isinstance(row, Mapping) for row in listed):
@@ -151,8 +151,8 @@ def _listed(given: Any, name: str, most: int) -> list[Any]:
     return items
 
 
-def _read_cell(given: Any) -> Cell:
-    if isinstance(given, Unproven):
+def _read_cell(given: Any) -> Content:
+    if isinstance(given, UnprovenNumber):
         raise InputError(f"{quoted(given)} is an estimate, not a proven result; format it as text")
     return given if isinstance(given, Enclosure) else _read_text(given)
 
@@ -170,7 +170,7 @@ def _read_text(given: Any) -> str:
     return text
 
 
-def _record(names: list[str], row: list[Cell], style: Style) -> dict[str, object]:
+def _record(names: list[str], row: list[Content], style: Style) -> dict[str, object]:
     """In JSON a result is an object. In CSV its bounds get two more columns."""
     record: dict[str, object] = {}
     for name, cell in zip(names, row, strict=True):
