@@ -10,9 +10,8 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from exactsat.arithmetic import foreign, intervals, numerals
+from exactsat.arithmetic import foreign, intervals, rounding
 from exactsat.arithmetic.intervals import Interval, is_finite
-from exactsat.arithmetic.numerals import SPARE_DIGITS, latex_number
 from exactsat.arithmetic.operands import (
     all_that_round_to,
     are_equal,
@@ -20,7 +19,7 @@ from exactsat.arithmetic.operands import (
     interval_of,
     is_foreign,
 )
-from exactsat.arithmetic.rounding import round_significant
+from exactsat.arithmetic.rounding import SPARE_DIGITS, latex_number, round_significant
 from exactsat.errors import InputError, Undecided
 
 
@@ -49,15 +48,15 @@ def _comparison(symbol: str) -> Callable[[Enclosure, Any], bool]:
     return method
 
 
-def _whole_number(rounding: Callable[[Any], int], name: str) -> Callable[[Enclosure], int]:
-    """`rounding` is monotone, so what it gives at both ends it gives between them."""
+def _whole_number(to_whole: Callable[[Any], int], name: str) -> Callable[[Enclosure], int]:
+    """`to_whole` is monotone, so what it gives at both ends it gives between them."""
 
     def method(self: Enclosure) -> int:
         if self._interval.is_infinity:
             raise OverflowError("cannot convert infinity to an integer")
         for lower, upper in self._ever_sharper():
-            if is_finite(lower) and is_finite(upper) and rounding(lower) == rounding(upper):
-                return rounding(lower)
+            if is_finite(lower) and is_finite(upper) and to_whole(lower) == to_whole(upper):
+                return to_whole(lower)
         advice = "compute with more digits, unless it is a whole number"
         raise Undecided(f"the {name} of {self} is undecided; {advice}", self)
 
@@ -92,7 +91,7 @@ class Enclosure:
     @property
     def value(self) -> str | None:
         """x correctly rounded to nearest, ties to even; None if the two ends round differently."""
-        return numerals.common_text(self._interval, self.digits)
+        return rounding.common_text(self._interval, self.digits)
 
     @property
     def decided(self) -> bool:
@@ -100,20 +99,20 @@ class Enclosure:
         return self.value is not None
 
     def __str__(self) -> str:
-        return self.value or "[{}, {}]".format(*numerals.bounds_text(self._interval, self.digits))
+        return self.value or "[{}, {}]".format(*rounding.bounds_text(self._interval, self.digits))
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"
 
     def __format__(self, spec: str) -> str:
         with self._named_if_undecided():
-            return numerals.format_interval(self._interval, str(self), spec)
+            return rounding.format_interval(self._interval, str(self), spec)
 
     def __round__(self, places: int | None = None) -> Any:
         """x correctly rounded: to an int, or with `places` to a Decimal."""
         with self._named_if_undecided():
-            rounded = numerals.round_interval(self._interval, 0 if places is None else places)
-        return int(rounded) if places is None else numerals.Rounded(rounded)
+            rounded = rounding.round_interval(self._interval, 0 if places is None else places)
+        return int(rounded) if places is None else rounding.Rounded(rounded)
 
     def __eq__(self, other: Any) -> bool:
         """Two results are equal if all their fields are. A number is compared with x."""
@@ -174,7 +173,7 @@ class Enclosure:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields, with `lower` and `upper` rounded outward."""
-        lower, upper = numerals.bounds_text(self._interval, self.digits)
+        lower, upper = rounding.bounds_text(self._interval, self.digits)
         return {"digits": self.digits, "value": self.value, "lower": lower, "upper": upper}
 
     def to_arb(self) -> Any:
@@ -216,7 +215,7 @@ class Enclosure:
         """The digits, for `sympy.latex` too."""
         if not self.decided:
             return "[{}, {}]".format(
-                *map(latex_number, numerals.bounds_text(self._interval, self.digits))
+                *map(latex_number, rounding.bounds_text(self._interval, self.digits))
             )
         return latex_number(str(self))
 
@@ -288,7 +287,7 @@ def _result(interval: Interval, *operands: Any) -> Enclosure:
     """With as many of the operands' digits as the interval still decides, if there are any."""
     lower, upper = intervals.shortened(interval)
     digits = min(x.digits for x in operands if isinstance(x, Enclosure))
-    counts = range(numerals.most_decidable(lower, upper, digits), 0, -1)
+    counts = range(rounding.most_decidable(lower, upper, digits), 0, -1)
     kind = UnprovenNumber if any(isinstance(x, UnprovenNumber) for x in operands) else Enclosure
     candidates = (kind(lower, upper, count) for count in counts)
     return next((x for x in candidates if x.decided), kind(lower, upper, digits))

@@ -26,7 +26,7 @@ _NEW_HOMES = {
     "enclosure": "arithmetic.enclosure",
     "expressions": "arithmetic.expressions",
     "formats.matrices.entries": "io.matrices.entries",
-    "numerals": "arithmetic.numerals",
+    "numerals": "arithmetic.rounding",
     "patch_constants.constant": "saturation.patches.constant",
     "pencils.above": "linalg.pencils.above",
     "pencils.eigenvalue": "linalg.pencils.eigenvalue",

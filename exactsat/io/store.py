@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from exactsat.arithmetic.numerals import parse_end
+from exactsat.arithmetic.rounding import parse_end
 from exactsat.errors import InputError
 from exactsat.io.files.output import (
     PathLike,

@@ -12,8 +12,8 @@ from typing import Any
 from exactsat.arithmetic.arguments import read_digits, read_integer, read_rational
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import OneOrMore
-from exactsat.arithmetic.numerals import parse_end
 from exactsat.arithmetic.precision import bits_for
+from exactsat.arithmetic.rounding import parse_end
 from exactsat.arithmetic.rules import read_r
 from exactsat.errors import InputError, Undecided
 from exactsat.messages import remark, track

@@ -15,7 +15,7 @@ import pytest
 import exactsat
 from exactsat import afem
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.numerals import parse_end
+from exactsat.arithmetic.rounding import parse_end
 from exactsat.io.tables.history import outward_ends
 from exactsat.mesh import Mesh
 from tests.io.tables.test_latex import complaints  # noqa: F401

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import exactsat
 from exactsat import Enclosure, InputError
-from exactsat.arithmetic.numerals import parse_end
 from exactsat.arithmetic.precision import endpoints
+from exactsat.arithmetic.rounding import parse_end
 
 THIRD = Enclosure(Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**50), 40)
 INFINITE = Enclosure(math.inf, math.inf, 5)

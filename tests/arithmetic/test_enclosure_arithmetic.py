@@ -144,6 +144,11 @@ def test_formats_are_those_of_floats(x, layout, precision, kind):
     assert format(Enclosure(end, end, 5), spec) == format(x, spec)
 
 
+def test_formats_go_past_pythons_limit_on_the_length_of_an_integer():
+    third = Enclosure(Fraction(1, 3), Fraction(1, 3), 5)
+    assert f"{third:.5000f}" == "0." + "3" * 5000
+
+
 def test_rounding_is_that_of_the_true_value():
     just_below = between("1.00124999999999999999999", digits=6)  # Shown as 1.00125.
     assert (f"{just_below:.4f}", f"{S:.18f}") == ("1.0012", "1.012039362785021638")

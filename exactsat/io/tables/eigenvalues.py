@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from exactsat.arithmetic.numerals import latex_number
+from exactsat.arithmetic.rounding import latex_number
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.tabulate import sheet_of

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from exactsat.arithmetic.numerals import latex_number
+from exactsat.arithmetic.rounding import latex_number
 from exactsat.io.tables.sheet import BLANK, Entry, Label, Sheet, split_at_point
 from exactsat.io.tables.typeset import DIGIT_WIDTH, approx_width
 from exactsat.messages import remark
