@@ -1,18 +1,19 @@
-"""A file of finished cells that only ever grows, so that no crash can take one back.
+"""A file of finished results that only ever grows, so that no crash can take one back.
 
-Each line is a JSON object with the format's name and version, the fields of `certify`, and a
-checksum. A line that was torn or altered is passed over, and its cell is computed again.
-Commands that share a store take turns, by a lock on the file.
+Each line is a JSON object with the format's name and version, a quantity's key, its bounds, and a
+checksum. A line that was torn or altered is passed over, and its result is computed again.
+Commands that share a store take turns, by a lock on the file. Intact lines are taken as proven.
 """
 
 import json
 import os
 import zlib
+from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import parse_end
 from exactsat.errors import InputError
 from exactsat.io.files.output import (
@@ -31,10 +32,12 @@ from exactsat.io.files.store_lines import (
 )
 from exactsat.io.files.text import decode_text
 from exactsat.messages import remark
+from exactsat.quantities.family import Quantity
 from exactsat.saturation.cell import Cell, read_cell
-from exactsat.saturation.coefficient import Coefficient
 
-VERSION = 1
+# Coefficients keep the first version, so that every release reads a store of them.
+COEFFICIENT_VERSION, VERSION = 1, 2
+_BESIDE_THE_KEY = ("format", "version", "digits", "value", "lower", "upper", "notes")
 
 _WIDE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"{\0", b"\0{")
 
@@ -47,7 +50,7 @@ class Store:
 
     def __init__(self, path: PathLike) -> None:
         self.path = Path(path)
-        self.known: dict[Cell, list[Coefficient]] = {}
+        self.known: dict[Hashable, list[dict[str, Any]]] = {}
         self._why_read_only: str | None = None
         if not os.path.isfile(path):
             require_place_for_file(path)
@@ -69,14 +72,22 @@ class Store:
                 f"written ({self._why_read_only}); give --store a copy that can"
             )
 
-    def find(self, cell: Cell, digits: int) -> Coefficient | None:
-        """The stored coefficient, if its enclosure decides this many digits."""
-        candidates = (replace(stored, digits=digits) for stored in self.known.get(cell, []))
-        return next((candidate for candidate in candidates if candidate.decided), None)
+    def find(self, quantity: Quantity, digits: int) -> Enclosure | None:
+        """The stored result, if its bounds decide this many digits."""
+        key = quantity if isinstance(quantity, Cell) else _canonical(_key_of(quantity))
+        for record in self.known.get(key, []):
+            bounds = Enclosure(parse_end(record["lower"]), parse_end(record["upper"]), digits)
+            if bounds.decided:
+                return quantity.result(bounds, record.get("notes", record))
+        return None
 
-    def add(self, coefficient: Coefficient) -> None:
+    def add(self, quantity: Quantity, result: Enclosure) -> None:
         """Append one line, and return once it is on the disk."""
-        record = {"format": FORMAT, "version": VERSION} | coefficient.to_dict()
+        if isinstance(quantity, Cell):
+            record = {"format": FORMAT, "version": COEFFICIENT_VERSION} | result.to_dict()
+        else:
+            record = {"format": FORMAT, "version": VERSION} | _key_of(quantity)
+            record |= Enclosure.to_dict(result) | {"notes": quantity.notes(result)}
         line = json.dumps(record | {"crc32": _checksum(record)}).encode() + b"\n"
         try:
             with open_locked(self.path) as (file, _):
@@ -128,20 +139,35 @@ class Store:
         checksum = record.pop("crc32", None)
         is_intact = checksum == _checksum(record)
         # Another version may guard its lines in another way, and so have no such field.
-        if record.get("version", VERSION) != VERSION and (is_intact or checksum is None):
+        version = record.get("version", COEFFICIENT_VERSION)
+        is_known = version == COEFFICIENT_VERSION or version == VERSION and "of" in record
+        if not is_known and (is_intact or checksum is None):
             raise InputError(
-                f"{self.path} has a line of another version than {VERSION}; upgrade exactsat"
+                f"{self.path} has a line of another version than 1 or 2; upgrade exactsat"
             )
         if is_intact:
             self._remember(record)
         return is_intact
 
     def _remember(self, record: dict[str, Any]) -> None:
-        cell = read_cell(*(record[field] for field in ("problem", "p", "q", "r", "aspect")))
-        notes = {name: record.get(name) for name in ("reason", "smallest_finite_q")}
-        lower, upper = parse_end(record["lower"]), parse_end(record["upper"])
-        stored = Coefficient._of(cell, lower, upper, record["digits"], **notes)
-        self.known.setdefault(cell, []).append(stored)
+        key: Hashable
+        if "of" in record:
+            key = _canonical({name: x for name, x in record.items() if name not in _BESIDE_THE_KEY})
+        else:
+            key = read_cell(*(record[field] for field in ("problem", "p", "q", "r", "aspect")))
+        self.known.setdefault(key, []).append(record)
+
+
+def open_store(path: PathLike | None) -> Store | None:
+    return None if path is None else Store(path)
+
+
+def _key_of(quantity: Quantity) -> dict[str, Any]:
+    return {"of": quantity.name} | quantity.key()
+
+
+def _canonical(record: dict[str, Any]) -> str:
+    return json.dumps(record, sort_keys=True)
 
 
 def _records(data: bytes) -> list[dict[str, Any]]:
@@ -149,4 +175,4 @@ def _records(data: bytes) -> list[dict[str, Any]]:
 
 
 def _checksum(record: dict[str, Any]) -> int:
-    return zlib.crc32(json.dumps(record, sort_keys=True).encode())
+    return zlib.crc32(_canonical(record).encode())

@@ -1,1 +1,1 @@
-"""Many coefficients at once: grids, parallel workers, and a store of finished cells."""
+"""What can be enclosed to N digits: families, grids, sweeps and verdicts. It knows no element."""

@@ -1,24 +1,21 @@
 """Whether a claimed value passes, proven from enclosures in exact arithmetic."""
 
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import count, takewhile
+from typing import Any, NamedTuple
 
+from exactsat.arithmetic import intervals
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_rational
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.rounding import decimal_exponent, round_significant
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.io.check.report import CheckedRow, correct_digits
-from exactsat.saturation.cell import Cell
-from exactsat.saturation.certify import certify_cell
-from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.degenerate import degenerate_coefficient
-from exactsat.saturation.limits import require_affordable
+from exactsat.io.check.report import correct_digits
+from exactsat.quantities.family import Quantity
+from exactsat.quantities.sweep import narrow
 
 FEWEST_DIGITS = 4
-USUAL_DIGITS = 20
 MAX_EXTRA_DIGITS = 200
 
 
@@ -48,6 +45,15 @@ class Claim(NamedTuple):
         return self.digits < FEWEST_DIGITS
 
 
+class Verdict(NamedTuple):
+    """`passed_by` is "tolerance", "rounding" or "enclosure", and None for a failure."""
+
+    truth: Any
+    correct_digits: int
+    ok: bool
+    passed_by: str | None
+
+
 def read_rtol(value: object) -> Fraction:
     try:
         rtol = read_rational(value, "rtol")
@@ -58,15 +64,14 @@ def read_rtol(value: object) -> Fraction:
     raise InputError(f"rtol must be at least 0 and below 1, such as 1e-10, not {quoted(value)}")
 
 
-def first_digits(cell: Cell, claim: Claim) -> int:
+def first_digits(quantity: Quantity, claim: Claim) -> int:
     """The digits to prove first. InputError if even those of the claim are past the limits."""
-    digits = max(claim.digits, USUAL_DIGITS)
-    if degenerate_coefficient(cell, digits) is None:
-        try:
-            require_affordable(cell, bits_for(digits), digits)
-        except InputError:
-            digits = max(claim.digits, 1)
-            require_affordable(cell, bits_for(digits), digits)
+    digits = quantity.first_digits(claim.digits)
+    try:
+        quantity.approx_seconds(digits)
+    except InputError:
+        digits = max(claim.digits, 1)
+        quantity.approx_seconds(digits)
     return digits
 
 
@@ -107,36 +112,68 @@ def _grounds(
 
 
 def judge(
-    cell: Cell,
+    quantity: Quantity,
     claim: Claim,
-    first: Coefficient,
+    first: Enclosure,
     rtol: Fraction,
     squared: bool = False,
-    line: int | None = None,
     strict: bool = False,
-) -> CheckedRow:
-    """The verdict on a claim about S, or S² if `squared`, narrowing `first` as far as needed."""
-    for truth, square in _narrowing(cell, claim, first):
-        target = square if squared else truth
-        if (ok := passes(claim, target, rtol, strict)) is not None:
-            break
-    else:
+) -> Verdict:
+    """On a claim about the quantity, or about its square, narrowing `first` as far as needed."""
+    found = {quantity: first}
+
+    def target() -> Enclosure:
+        return square_of(found[quantity]) if squared else found[quantity]
+
+    def unsettled() -> list[Quantity]:
+        return [quantity] if passes(claim, target(), rtol, strict) is None else []
+
+    if unsettled():
+        with suppress(InputError):  # More digits are past the limits.
+            narrow(found, unsettled, _levels(quantity, claim, first.digits))
+    truth, judged = found[quantity], target()
+    if unsettled():  # No ball can settle an equality, such as S = 1.25 with a tolerance of 0.
+        truth, square = _exactly(quantity, truth, first.digits)
+        judged = square if squared else truth
+    if (ok := passes(claim, judged, rtol, strict)) is None:
         raise Undecided(
-            f"whether {quoted(claim.text)} passes for {cell} is undecided at {truth.digits} "
+            f"whether {quoted(claim.text)} passes for {quantity} is undecided at {truth.digits} "
             "digits, as it lies on the edge of the tolerance; change rtol a little",
             truth,
         )
     if isinstance(claim.value, Fraction):
-        count = min(correct_digits(claim.value, target), claim.digits or truth.digits)
+        right = min(correct_digits(claim.value, judged), claim.digits or truth.digits)
     else:
-        count = truth.digits if ok else 0
-    held = (name for name, holds in _grounds(claim, target, rtol, strict).items() if holds)
-    return CheckedRow(claim.text, truth, count, ok, line=line, passed_by=next(held, None))
+        right = truth.digits if ok else 0
+    held = (name for name, holds in _grounds(claim, judged, rtol, strict).items() if holds)
+    return Verdict(truth, right, ok, next(held, None))
+
+
+def correct_digits(claimed: Fraction, truth: Enclosure) -> int:
+    """How many significant digits of `claimed` are proven right, at most `truth.digits`.
+
+    n digits are right if the error is at most half a unit in the n-th digit of the true value.
+    Unlike a count of equal figures, this gives 0.9999 its due as an approximation of 1.
+
+    >>> pi = Enclosure(Fraction("3.1415926"), Fraction("3.1415927"), digits=6)
+    >>> correct_digits(Fraction(22, 7), pi), correct_digits(Fraction(355, 113), pi)
+    (3, 6)
+    """
+    if not isinstance(truth.lower, Fraction) or not isinstance(truth.upper, Fraction):
+        return 0
+    error = max(claimed - truth.lower, truth.upper - claimed)
+    if not error:
+        return truth.digits
+    if truth.lower <= 0 <= truth.upper:
+        return 0
+    leading = decimal_exponent(min(abs(truth.lower), abs(truth.upper)))
+    count = decimal_exponent(Fraction(10) ** (leading + 1) / (2 * error))
+    return max(0, min(count, truth.digits))
 
 
 def square_of(truth: Enclosure) -> Enclosure:
-    """The enclosure of x², for x >= 0."""
-    return Enclosure(truth.lower * truth.lower, truth.upper * truth.upper, truth.digits)
+    lower, upper = intervals.absolute(truth._interval)
+    return Enclosure(lower * lower, upper * upper, truth.digits)
 
 
 def decided_part(truth: Enclosure) -> Enclosure:
@@ -146,32 +183,21 @@ def decided_part(truth: Enclosure) -> Enclosure:
     return next((candidate for candidate in shorter if candidate.decided), truth)
 
 
-def _narrowing(
-    cell: Cell, claim: Claim, truth: Coefficient
-) -> Iterator[tuple[Coefficient, Enclosure]]:
-    """Ever narrower enclosures of S and S², ending with exact ones where those exist."""
-    yield truth, square_of(truth)
-    from exactsat.saturation.exact import exact_coefficient, within_exact_limits
+def _levels(quantity: Quantity, claim: Claim, first: int) -> list[int]:
+    """The digits to try, up to well past those that the claim's exact value has."""
+    size = claim.value.denominator if isinstance(claim.value, Fraction) else 1
+    most = max(first, min(decimal_exponent(Fraction(size)), MAX_DIGITS)) + MAX_EXTRA_DIGITS
+    rising = (first + (quantity.digits_per_step << k) for k in count())
+    return list(takewhile(lambda digits: digits <= most, rising))
 
-    first, extra = truth.digits, 10
-    size = decimal_exponent(Fraction(Fraction(claim.value).denominator))
-    while first + extra <= max(first, min(size, MAX_DIGITS)) + MAX_EXTRA_DIGITS:
-        try:
-            truth = certify_cell(cell, first + extra)
-        except Undecided as undecided:
-            truth = undecided.best
-        except InputError:  # More digits are past the limits.
-            break
-        yield truth, square_of(truth)
-        extra *= 2
-    if within_exact_limits(cell):
-        # No ball can settle an equality, such as S = 1.25 with a tolerance of 0.
-        exact = exact_coefficient(cell, first)
-        if exact.minimal_polynomial and len(exact.minimal_polynomial) == 2:
-            constant, slope = exact.minimal_polynomial
-            square = Fraction(-constant, slope)
-            truth = Coefficient._of(cell, exact.lower, exact.upper, first)
-            yield truth, Enclosure(square, square, first)
+
+def _exactly(quantity: Quantity, truth: Enclosure, digits: int) -> tuple[Enclosure, Enclosure]:
+    """The quantity and its square, each as a point if it is proven rational."""
+    if (square := quantity.exact_square()) is None:
+        return truth, square_of(truth)
+    if (root := intervals.exact_root(square)) is None:
+        return replace(truth, digits=digits), Enclosure(square, square, digits)
+    return replace(truth, lower=root, upper=root, digits=digits), Enclosure(square, square, digits)
 
 
 def _inside(lower: Fraction, upper: Fraction, low: Fraction, high: Fraction) -> bool | None:

@@ -1,74 +1,105 @@
-"""Certifying many cells."""
+"""Enclosing many quantities, and narrowing them until a question is settled."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any, Protocol, TypeVar
 
-from exactsat.arithmetic.precision import bits_for
-from exactsat.errors import Undecided, WorkStopped
-from exactsat.io.files.output import PathLike
-from exactsat.io.store import Store
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.errors import WorkStopped
 from exactsat.messages import forecast
+from exactsat.quantities.family import Quantity
 from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
-from exactsat.saturation.cell import Cell
-from exactsat.saturation.certify import certify_cell
-from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.degenerate import degenerate_coefficient
-from exactsat.saturation.limits import require_affordable
 
 _SECONDS_WORTH_WORKERS = 2.0
 
+Member = TypeVar("Member", bound=Quantity)
+Prover = Callable[[list[Any], int], Mapping[Any, Any]]  # `prove_all`, with its options chosen.
 
-def certify_cells(
-    cells: Iterable[Cell],
+
+class Keeper(Protocol):
+    """A store of results."""
+
+    path: Any
+
+    def find(self, quantity: Quantity, digits: int) -> Enclosure | None: ...
+
+    def add(self, quantity: Quantity, result: Enclosure) -> None: ...
+
+    def require_room_for(self, count: int) -> None: ...
+
+
+def prove_all(
+    quantities: Iterable[Member],
     digits: int,
     *,
     jobs: int | str | None = None,
-    store: PathLike | None = None,
+    store: Keeper | None = None,
     executor: Executor | None = None,
-) -> dict[Cell, Coefficient]:
-    """The coefficient of each distinct cell. One that stays undecided has its best enclosure.
+) -> dict[Member, Any]:
+    """The result of each distinct quantity. One that stays undecided has its best enclosure.
 
-    Every cell is checked against the limits before the first one is computed.
+    Every quantity is checked against the limits before the first one is computed.
     """
-    workers = read_jobs(jobs)
-    kept = None if store is None else Store(store)
-    results, missing, seconds = {}, [], []
-    for cell in dict.fromkeys(cells):
-        if kept is not None and (stored := kept.find(cell, digits)) is not None:
-            results[cell] = stored
-            continue
-        missing.append(cell)
-        if degenerate_coefficient(cell, digits) is None:
-            seconds.append(require_affordable(cell, bits_for(digits), digits, executor is None))
-    if kept is not None:
-        kept.require_room_for(len(missing))
-    if jobs is None and sum(seconds) < _SECONDS_WORTH_WORKERS:
+    wanted, workers = list(dict.fromkeys(quantities)), read_jobs(jobs)
+    kept = {} if store is None else {x: store.find(x, digits) for x in wanted}
+    results = {x: result for x, result in kept.items() if result is not None}
+    seconds = {x: x.approx_seconds(digits, executor is None) for x in wanted if x not in results}
+    if store is not None:
+        store.require_room_for(len(seconds))
+    if jobs is None and sum(seconds.values()) < _SECONDS_WORTH_WORKERS:
         workers = 1
+    batches = _batches(seconds)
     if executor is None:
-        forecast(approx_wait(seconds, workers))
-    # Neighbours in this order share their work in one dimension, through each process's caches.
-    missing.sort(key=lambda cell: (cell.aspect, cell.p, cell.q, cell.r, cell.problem.y_ends))
-    task = partial(_best_effort, digits=digits)
+        forecast(_approx_wait(batches, seconds, digits, workers))
+    task = partial(_enclose_batch, digits=digits)
     try:
-        for cell, result in run_tasks(task, missing, "cells", workers, executor):
-            results[cell] = result
-            if kept is not None and result.decided:
-                kept.add(result)
+        for batch, found in run_tasks(task, batches, "cells", workers, executor):
+            for quantity, result in zip(batch, found, strict=True):
+                results[quantity] = result
+                if store is not None and result.decided:
+                    store.add(quantity, result)
     except WorkStopped as stop:
         raise WorkStopped(f"{stop}; {_what_is_kept(results.values(), store)}") from None
     return results
 
 
-def _what_is_kept(finished: Iterable[Coefficient], store: PathLike | None) -> str:
+def narrow(
+    results: dict[Member, Any],
+    unsettled: Callable[[], Iterable[Member]],
+    levels: Iterable[int],
+    prove: Prover | None = None,
+) -> None:
+    """At each level of digits in turn, enclose anew in `results` what is still `unsettled`."""
+    for digits in levels:
+        if not (still := list(unsettled())):
+            return
+        if coarse := [x for x in still if x not in results or results[x].digits < digits]:
+            results |= (prove or partial(prove_all, jobs=1))(coarse, digits)
+
+
+def _batches(seconds: Mapping[Member, float]) -> list[tuple[Member, ...]]:
+    batches: dict[Hashable, list[Member]] = defaultdict(list)
+    for quantity in sorted(seconds, key=lambda x: (x.name, x.rank(seconds[x]))):
+        batches[quantity.batch()].append(quantity)
+    return list(map(tuple, batches.values()))
+
+
+def _approx_wait(
+    batches: Sequence[tuple[Member, ...]], seconds: Mapping[Member, float], digits: int, jobs: int
+) -> float:
+    shared = {x: min(x.shared_seconds(digits), seconds[x]) for x in seconds}
+    own = [sum(seconds[x] - shared[x] for x in batch) for batch in batches]
+    return max(shared.values(), default=0) + approx_wait(own, jobs)
+
+
+def _enclose_batch(batch: tuple[Quantity, ...], digits: int) -> list[Enclosure]:
+    return batch[0].enclose_batch(batch, digits)
+
+
+def _what_is_kept(finished: Iterable[Enclosure], store: Keeper | None) -> str:
     if store is None:
         return "with --store, finished cells would be kept for a rerun"
     count = sum(result.decided for result in finished)
-    return f"the finished cells ({count}) are kept in {store}, and a rerun goes on from them"
-
-
-def _best_effort(cell: Cell, digits: int) -> Coefficient:
-    try:
-        return certify_cell(cell, digits)
-    except Undecided as undecided:
-        return undecided.best
+    return f"the finished cells ({count}) are kept in {store.path}, and a rerun goes on from them"

@@ -1,12 +1,21 @@
 """One fully specified coefficient: a problem, three degrees and a rectangle."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from exactsat.arithmetic.arguments import read_integer, read_rational
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
+from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.rules import read_degree, read_r
 from exactsat.errors import InputError
+from exactsat.quantities.family import Fields, Parameter, Quantity, Words
 from exactsat.saturation.problems import Edges, Problem, read_problem
+
+if TYPE_CHECKING:
+    from exactsat.saturation.coefficient import Coefficient
 
 MAX_P = 2_000
 MAX_ASPECT = 10**6
@@ -15,7 +24,7 @@ Aspect = int | float | str | Fraction
 
 
 @dataclass(frozen=True)
-class Cell:
+class Cell(Quantity):
     """Loads of degree p, measured against test functions of degree q and of degree r.
 
     r is `math.inf` for the whole Sobolev space.
@@ -30,9 +39,59 @@ class Cell:
     r: int | float
     aspect: Fraction
 
+    name = "coefficient"
+    words = Words("S", "S", "Saturation coefficients S.", "Saturation coefficients $S$.")
+    parameters = {
+        "problem": Parameter("names"),
+        "p": Parameter("numbers"),
+        "q": Parameter("rules"),
+        "r": Parameter("rules", "2q"),
+        "aspect": Parameter("text", "1"),
+        "dirichlet": Parameter("text", ""),
+    }
+    least = Fraction(1)
+
     def __str__(self) -> str:
         shape = "" if self.aspect == 1 else f", aspect {self.aspect}"
         return f"{self.problem.name} at p = {self.p}, q = {self.q}, r = {self.r}{shape}"
+
+    # The mathematics builds on this module, so the methods import it when they are called.
+
+    @classmethod
+    def read(cls, **values: Any) -> "Cell":
+        return read_cell(**values)
+
+    def fields(self) -> Fields:
+        degrees = {"p": self.p, "q": self.q, "r": self.r if isinstance(self.r, int) else "inf"}
+        return {"problem": self.problem.name, **degrees, "aspect": exact_text(self.aspect)}
+
+    def approx_seconds(self, digits: int, is_local: bool = True) -> float:
+        from exactsat.saturation.degenerate import degenerate_coefficient
+        from exactsat.saturation.limits import require_affordable
+
+        if degenerate_coefficient(self, digits) is not None:
+            return 0
+        return require_affordable(self, bits_for(digits), digits, is_local)
+
+    def rank(self, seconds: float) -> tuple[Any, ...]:
+        """Neighbours in this order share their work in one dimension, through the caches."""
+        return self.aspect, self.p, self.q, self.r, self.problem.y_ends
+
+    def enclose(self, digits: int) -> "Coefficient":
+        from exactsat.saturation.certify import certify_cell
+
+        return certify_cell(self, digits)
+
+    def result(self, bounds: Enclosure, notes: Mapping[str, Any]) -> "Coefficient":
+        from exactsat.saturation.coefficient import Coefficient
+
+        own = {name: notes.get(name) for name in ("reason", "smallest_finite_q")}
+        return Coefficient._of(self, bounds.lower, bounds.upper, bounds.digits, **own)
+
+    def exact_square(self) -> Fraction | None:
+        from exactsat.saturation.exact import exact_coefficient, within_exact_limits
+
+        return exact_coefficient(self, 1)._exact_square if within_exact_limits(self) else None
 
 
 def read_cell(

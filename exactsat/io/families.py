@@ -1,0 +1,74 @@
+"""The families of quantities by name, and the files that their parameters may name."""
+
+import os
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from exactsat.errors import InputError, quoted
+from exactsat.messages import remark
+from exactsat.quantities.family import Content, Parameter, Quantity
+from exactsat.quantities.grid import Opener
+
+COEFFICIENT = "coefficient"
+# Each class is imported when it is asked for. Users only ever choose from this list.
+FAMILIES = {
+    COEFFICIENT: "exactsat.saturation.cell:Cell",
+    "trace": "exactsat.forms.constants.family:Trace",
+    "markov": "exactsat.forms.constants.family:Markov",
+    "supg": "exactsat.forms.constants.family:Supg",
+    "nitsche": "exactsat.forms.constants.family:Nitsche",
+    "inf-sup": "exactsat.forms.constants.family:InfSup",
+    "saturation": "exactsat.forms.constants.family:Saturation",
+    "patch": "exactsat.saturation.patches.family:WholePatch",
+    "eigenvalue": "exactsat.linalg.pencils.family:PencilEigenvalue",
+    "energy": "exactsat.afem.family:Energy",
+}
+IN_MEMORY = "(in memory)"  # What a table calls a matrix or a domain that came from no file.
+
+
+def spelled_name(name: object) -> str:
+    return str(name).strip().lower().replace("_", "-")
+
+
+def family_named(name: object) -> type[Quantity]:
+    if (home := FAMILIES.get(spelled_name(name))) is None:
+        raise InputError(f"unknown family {quoted(name)}; choose from {', '.join(FAMILIES)}")
+    module, _, kind = home.partition(":")
+    return getattr(import_module(module), kind)
+
+
+def new_opener() -> Opener:
+    """It reads each file once, however many quantities name it."""
+    of_file = cache(_content_of_file)
+
+    def opened(parameter: Parameter, given: Any) -> Any:
+        if parameter.content is None or isinstance(given, Content):
+            return given
+        if isinstance(given, str | os.PathLike):
+            return of_file(parameter, os.fspath(given))
+        digest, value = parameter.content((given, []) if parameter.kind == "matrix" else given)
+        return Content(digest, IN_MEMORY, value)
+
+    return opened
+
+
+def _content_of_file(parameter: Parameter, path: str) -> Content:
+    assert parameter.content is not None
+    digest, value = parameter.content(_matrix(path) if parameter.kind == "matrix" else _domain(path))
+    return Content(digest, path, value)
+
+
+def _matrix(path: str) -> tuple[Any, list[str]]:
+    from exactsat.io.matrices.reading import read_labelled_matrix
+
+    file, labels = read_labelled_matrix(path)
+    if file.notes:
+        remark(f"{path}: {'; '.join(file.notes)}")
+    return file.matrix, labels
+
+
+def _domain(path: str) -> Any:
+    from exactsat.io.domains import read_domain
+
+    return read_domain(path)

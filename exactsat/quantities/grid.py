@@ -1,0 +1,86 @@
+"""The members of a family for every choice from some lists of parameters."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from exactsat.arithmetic.lists import list_items, read_whole_numbers
+from exactsat.errors import InputError, quoted
+from exactsat.quantities.family import Parameter, Quantity
+
+MAX_CELLS = 20_000
+_LARGEST_NUMBER = 10**9
+
+Opener = Callable[[Parameter, Any], Any]  # From what a user gives to what `Quantity.read` takes.
+
+
+class Several(tuple[Any, ...]):
+    """Values of one parameter, where a plain list could also be one matrix or one set of points."""
+
+
+@dataclass(frozen=True)
+class Product:
+    """`quantities` run through the `axes` as nested loops do, the first one outermost."""
+
+    family: type[Quantity]
+    axes: Mapping[str, tuple[Any, ...]]
+    quantities: tuple[Quantity, ...]
+
+
+def read_product(family: type[Quantity], given: Mapping[str, Any], opener: Opener) -> Product:
+    require_parameters(family, given)
+    axes = {}
+    for name, parameter in family.parameters.items():
+        if given.get(name) is not None:
+            listed = values_of(given[name], name, parameter)
+            axes[name] = tuple(opener(parameter, value) for value in listed)
+        elif parameter.all_by_default:
+            axes[name] = tuple(parameter.choices())
+    require_few(math.prod(map(len, axes.values())))
+    choices = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+    return Product(family, axes, tuple(read_member(family, choice) for choice in choices))
+
+
+def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:
+    """With the defaults for what is not given."""
+    defaults = {name: parameter.default or None for name, parameter in family.parameters.items()}
+    if missing := missing_parameters(family, values):
+        raise InputError(f"{family.name} needs {missing[0]}; give it as in --set {missing[0]}=...")
+    return family.read(**{**defaults, **values})
+
+
+def missing_parameters(family: type[Quantity], given: Mapping[str, Any]) -> list[str]:
+    return [name for name, x in family.parameters.items() if x.default is None and name not in given]
+
+
+def require_parameters(family: type[Quantity], given: Mapping[str, Any]) -> None:
+    for name, value in given.items():
+        if name not in family.parameters and value is not None:
+            raise InputError(
+                f"{family.name} has no parameter {quoted(name)}; it has "
+                + ", ".join(family.parameters)
+            )
+
+
+def require_few(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"{cells} cells are past the limit of {MAX_CELLS}")
+
+
+def values_of(given: Any, name: str, parameter: Parameter) -> list[Any]:
+    """The values in a user's list, which only some kinds split at commas."""
+    if parameter.kind == "numbers":
+        return read_whole_numbers(given, name, -_LARGEST_NUMBER, _LARGEST_NUMBER)
+    if parameter.kind in ("rules", "names"):
+        return list(dict.fromkeys(map(str, list_items(given, name))))
+    is_list = isinstance(given, list | tuple) and len(given) > 0
+    is_several = isinstance(given, Several) or is_list and all(map(_is_whole_value, given))
+    return list(given) if is_several else [given]
+
+
+def _is_whole_value(item: Any) -> bool:
+    """Whether it cannot be a row, a point or a coordinate of something larger."""
+    is_flat = isinstance(item, list | tuple | int | float) or getattr(item, "ndim", 2) < 2
+    return not is_flat and not hasattr(item, "denominator")
