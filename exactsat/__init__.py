@@ -13,7 +13,14 @@ from exactsat.io.pickles import OldModules
 __version__ = "0.2.0"
 
 # Loaded on first use, so that a command pays only for the libraries that it needs.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, _, _NAMES = lazy_loader.attach_stub(__name__, __file__)
+# `from exactsat import *` must not replace a user's `mesh` by the module.
+__all__ = [name for name in _NAMES if name not in ("afem", "bases", "forms", "mesh", "testing")]
+
+
+def __dir__() -> list[str]:
+    return [*_NAMES, "__version__"]
+
 
 guard_forks()
 sys.meta_path.append(OldModules())

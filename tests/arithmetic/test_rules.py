@@ -1,10 +1,12 @@
 """Rules for degrees are exact arithmetic, and nothing else."""
 
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import Rule, read_r
 from exactsat.errors import InputError
 
 
@@ -69,3 +71,14 @@ def test_any_text_gives_an_integer_or_one_line(text):
         assert type(degree(text)) is int
     except InputError as error:
         assert len(str(error).splitlines()) == 1
+
+
+@pytest.mark.parametrize("r", ["inf", "+inf", " Infinity ", "∞", math.inf])
+def test_the_spellings_of_infinity(r):
+    assert read_r(r, p=1, q=2) == math.inf
+
+
+@pytest.mark.parametrize("r", ["-inf", -math.inf, "q-1", "9q", [math.inf]])
+def test_r_lies_between_q_and_its_limit(r):
+    with pytest.raises(InputError):
+        read_r(r, 17, p=1, q=2)

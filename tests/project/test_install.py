@@ -92,8 +92,8 @@ def test_wheel(source, scripts, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         packed = set(archive.namelist())
     modules = {path.relative_to(source).as_posix() for path in source.glob("exactsat/**/*.py")}
-    assert modules | {"exactsat/py.typed"} <= packed
-    assert any(name.endswith(".csv") for name in packed)  # The paper's table, for `check`.
+    assert modules | {"exactsat/py.typed", "exactsat/__init__.pyi"} <= packed
+    assert "exactsat/io/check/paper_table.csv" in packed
     assert any(name.endswith("/LICENSE") for name in packed)
     shutil.rmtree(source)
     call(scripts / "pip", "install", "--no-compile", wheel, cwd=tmp_path)
