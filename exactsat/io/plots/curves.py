@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from exactsat.arithmetic.rules import MAX_DEGREE
 from exactsat.errors import InputError
-from exactsat.saturation.cell import MAX_DEGREE, Cell
+from exactsat.saturation.cell import Cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import smallest_finite_q
 from exactsat.saturation.presets import Grid
