@@ -51,7 +51,8 @@ def test_a_type_checker_sees_the_public_names(tmp_path):
     pytest.importorskip("mypy")
     program = "import exactsat\nexactsat.certify('A1', 1, 3).digits + ''\nexactsat.certfy\n"
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", f"--cache-dir={tmp_path}"]
-    done = subprocess.run([*command, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    (user := tmp_path / "user.py").write_text(program)
+    done = subprocess.run([*command, user], cwd=ROOT, capture_output=True, text=True)
     assert '2: error: Unsupported operand types for + ("int" and "str")' in done.stdout
     assert '3: error: Module has no attribute "certfy"' in done.stdout
 
