@@ -13,9 +13,9 @@ import numpy as np
 from flint import arb, arb_mat
 
 from exactsat.afem.approx.estimation import Estimate
-from exactsat.afem.approx.residuals import layout_of, pieces_of
 from exactsat.afem.entire import EntireLoad
 from exactsat.afem.operators import BITS, derivative, from_hierarchical, transfer
+from exactsat.afem.pieces import layout_of, pieces_of
 from exactsat.afem.solution import Solution
 from exactsat.afem.space import NO_UNKNOWN
 from exactsat.arithmetic.precision import endpoints, to_ball, working_precision

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from exactsat.afem import solution as galerkin
-from exactsat.afem.approx import estimation, refinement
+from exactsat.afem.approx import estimation, galerkin, refinement
 from exactsat.afem.approx.estimation import Estimate
 from exactsat.afem.approx.refinement import (
     DEFAULT_RULE,

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from exactsat.afem.approx.estimation import estimate
+from exactsat.afem.approx.galerkin import solve
 from exactsat.afem.bounds import enclose_error_bound, enclose_functional
 from exactsat.afem.loads import Load, PolynomialLoad
-from exactsat.afem.solution import solve
 from exactsat.mesh import Mesh
 
 # In Σ (p + 1)² over the richer solution's elements.

@@ -10,7 +10,7 @@ from typing import Any
 
 _NEW_HOMES = {
     "afem.estimation": "afem.approx.estimation",
-    "afem.galerkin": "afem.solution",
+    "afem.galerkin": "afem.approx.galerkin",
     "afem.hp.result": "afem.solved",
     "afem.projection": "afem.approx.projection",
     "audits.paper": "io.check.paper",

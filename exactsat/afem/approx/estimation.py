@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exactsat.afem.approx.fluxes import approx_fluxes
-from exactsat.afem.approx.residuals import PatchView, layout_of
+from exactsat.afem.approx.residuals import PatchView
+from exactsat.afem.pieces import layout_of
 from exactsat.afem.solution import Discretization, Solution
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.precision import quiet_floats

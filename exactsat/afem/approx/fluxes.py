@@ -14,9 +14,9 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy import sparse
 
+from exactsat.afem.approx.galerkin import approx_inverse, assemble_blocks
 from exactsat.afem.approx.residuals import PatchView
 from exactsat.afem.operators import approx, approx_slopes, from_hierarchical
-from exactsat.afem.solution import approx_inverse, assemble_blocks
 from exactsat.mesh import PatchShape
 from exactsat.mesh.shapes import edges_of
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from exactsat.afem.approx.estimation import Estimate, estimate
+from exactsat.afem.approx.galerkin import solve
 from exactsat.afem.approx.hp.leaves import Leaves
 from exactsat.afem.approx.hp.shares import approx_bound
 from exactsat.afem.limits import past_the_cap
 from exactsat.afem.loads import Load
-from exactsat.afem.solution import Solution, solve
+from exactsat.afem.solution import Solution
 from exactsat.errors import Undecided
 from exactsat.messages import track
 

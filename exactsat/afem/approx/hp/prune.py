@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactsat.afem.approx.galerkin import approx_system
 from exactsat.afem.approx.hp.grow import Reference
 from exactsat.afem.approx.hp.tables import Tables
 from exactsat.afem.approx.hp.tune import Candidate, candidate_on
@@ -23,7 +24,7 @@ class _Offer(NamedTuple):
 def prune(v: Candidate, w: Reference, tables: Tables, budget: float) -> Candidate:
     offers: dict[int, _Offer | None] = {}
     for _ in track(range(SWEEPS), "prune"):
-        matrix = v.solution._problem.system()[0]
+        matrix = approx_system(v.solution._problem)[0]
         for index in range(len(v.leaves.mesh)):
             if index not in offers:
                 offers[index] = _offer(v, index, matrix)

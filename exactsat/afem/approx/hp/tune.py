@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exactsat.afem.approx.galerkin import solve
 from exactsat.afem.approx.hp.grow import Reference
 from exactsat.afem.approx.hp.leaves import Leaves
 from exactsat.afem.approx.hp.reduce import reduce
 from exactsat.afem.approx.hp.tables import Tables
-from exactsat.afem.solution import Solution, solve
+from exactsat.afem.solution import Solution
 from exactsat.messages import track
 
 TRIES = 8
