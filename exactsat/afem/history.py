@@ -7,28 +7,23 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import exactsat
+from exactsat.afem.prove import ENERGY_DIGITS, Evidence, enclose_root, enclose_squared_error
 from exactsat.afem.solution import Solution
 from exactsat.arithmetic.enclosure import Enclosure, unproven
-from exactsat.arithmetic.precision import enclose_sqrt
-from exactsat.arithmetic.rounding import decimal_exponent
+from exactsat.arithmetic.intervals import Interval, subtract
 from exactsat.mesh import Mesh
 
-ENERGY_DIGITS = 25
-ERROR_DIGITS = 10
 QUADRATURE_NOISE = Fraction(1, 10**13)  # In an energy from a sampled load, against its size.
-
-Interval = tuple[Fraction, Fraction]
 
 
 class Findings(NamedTuple):
-    """What one step shows by itself. J(v) = 2 (f, v) - ‖∇v‖² is at most ‖∇u‖² for every v."""
+    """What one step shows by itself."""
 
     elements: int
     dofs: int
     max_degree: int
-    functional: Interval  # J of the step's solution.
+    evidence: Evidence  # Of the step's solution.
     energy: Interval
-    error_bound: Fraction
     estimator: float
     oscillation: float
 
@@ -106,20 +101,21 @@ def history_of(findings: Sequence[Findings], solution: Solution) -> History:
     if proven:  # Otherwise each step has its own projection of the load, and its own energy.
         for k in range(1, len(energies)):
             (low, high), (old_low, old_high) = energies[k], energies[k - 1]
-            energies[k] = max(low, old_low), min(high, old_high)
+            energies[k] = Interval(max(low, old_low), min(high, old_high))
     errors = [
-        _squared_error(found, energies[-1] if proven else _widened(energy))
+        enclose_squared_error(energies[-1] if proven else _widened(energy), found.evidence)
         for found, energy in zip(findings, energies, strict=True)
     ]
     steps = []
     for k, found in enumerate(findings):
         contraction = None
         if k:
-            gain = _difference(found.functional, findings[k - 1].functional) if proven else None
-            contraction = enclose_root(*_squared_ratio(errors[k], errors[k - 1], gain))
+            new, old = found.evidence.functional, findings[k - 1].evidence.functional
+            gain = subtract(new, old) if proven else None
+            contraction = enclose_root(_squared_ratio(errors[k], errors[k - 1], gain))
         energy = Enclosure(*energies[k], ENERGY_DIGITS)
         sizes, floats = found[:3], (found.estimator, found.oscillation)
-        error = enclose_root(*errors[k])
+        error = enclose_root(errors[k])
         if not proven:
             energy, error = unproven(energy), unproven(error)
             contraction = None if contraction is None else unproven(contraction)
@@ -127,37 +123,17 @@ def history_of(findings: Sequence[Findings], solution: Solution) -> History:
     return History(tuple(steps), proven, solution)
 
 
-def _difference(first: Interval, second: Interval) -> Interval:
-    return first[0] - second[1], first[1] - second[0]
-
-
 def _widened(energy: Interval) -> Interval:
     """Without this, noise in the difference of two energies could pass for an error of zero."""
-    noise = QUADRATURE_NOISE * abs(energy[1])
-    return energy[0] - noise, energy[1] + noise
+    noise = QUADRATURE_NOISE * abs(Fraction(energy.upper))
+    return Interval(energy.lower - noise, energy.upper + noise)
 
 
-def _squared_error(found: Findings, energy: Interval) -> Interval:
-    low, high = _difference(energy, found.functional)
-    # Only a load that is not exact can make the ends cross, or the upper one negative.
-    high = max(min(high, found.error_bound**2), Fraction(0))
-    return min(max(low, Fraction(0)), high), high
-
-
-def _squared_ratio(
-    new: Interval, old: Interval, gain: Interval | None
-) -> tuple[Fraction, Fraction | float]:
+def _squared_ratio(new: Interval, old: Interval, gain: Interval | None) -> Interval:
     """new / old, sharpened by new = old - gain: both errors move with the unknown energy."""
-    low = new[0] / old[1] if old[1] else Fraction(0)
-    high = new[1] / old[0] if old[0] else math.inf
-    if gain is not None and old[0]:
+    low = new.lower / old.upper if old.upper else Fraction(0)
+    high = new.upper / old.lower if old.lower else math.inf
+    if gain is not None and old.lower:
         ratios = [1 - change / error for change in gain for error in old]
         low, high = max(low, min(ratios)), min(high, max(ratios))
-    return low, high
-
-
-def enclose_root(low: Fraction, high: Fraction | float) -> Enclosure:
-    if not isinstance(high, Fraction):
-        return Enclosure(enclose_root(low, low).lower, math.inf, ERROR_DIGITS)
-    bits = 80 + 2 * max(0, -decimal_exponent(low or high))
-    return Enclosure(*enclose_sqrt(low, high, bits), ERROR_DIGITS)
+    return Interval(low, high)

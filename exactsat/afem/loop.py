@@ -15,7 +15,7 @@ from exactsat.afem.approx.refinement import (
     read_rule,
     read_theta,
 )
-from exactsat.afem.bounds import enclose_error_bound, enclose_functional
+from exactsat.afem.approx.richer import richer_solution
 from exactsat.afem.history import Findings, History, history_of
 from exactsat.afem.limits import (
     MAX_DEGREE,
@@ -25,14 +25,13 @@ from exactsat.afem.limits import (
     require_within_limits,
 )
 from exactsat.afem.loads import read_load
-from exactsat.afem.richer import enclose_energy_by_higher_degrees
+from exactsat.afem.prove import Evidence, enclose_energy, evidence_of, have_one_domain
 from exactsat.afem.solution import Solution
 from exactsat.arithmetic.arguments import read_integer, require_type
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError, Undecided
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import items_of
-from exactsat.mesh.regions import signed_corners
 from exactsat.messages import track
 
 MAX_STEPS = 1000
@@ -76,7 +75,7 @@ def adapt(
     require_within_limits(mesh, load)
 
     findings: list[Findings] = []
-    projection = None
+    domain, projection = mesh, None
     try:
         for step in track(range(last + 1), "steps"):
             with quiet_floats():
@@ -86,9 +85,9 @@ def adapt(
                         "solve must return a solution for the mesh and load that it got"
                     )
                 # The richer solve needs the most memory, so it runs before the fluxes exist.
-                richer = enclose_energy_by_higher_degrees(mesh, load)
+                richer = evidence_of(domain, load, *richer_solution(mesh, load))
                 estimated = estimate(solution)
-                findings.append(_prove(solution, estimated, richer))
+                findings.append(_prove(domain, solution, estimated, richer))
             projection = solution._problem.projection
             history = history_of(findings, solution)
             if on_step is not None:
@@ -120,28 +119,21 @@ def _next_mesh(
         marked = refinement.read_marked(mesh, marked)
         _stop_at(degree_past_the_cap(max(raised_degrees(mesh, marked, q))), history)
     refined = refine(mesh, marked, q)
-    _require_same_domain(mesh, refined)
+    if not have_one_domain(mesh, refined):
+        raise InputError("refine must return a mesh of the same domain")
     _stop_at(past_the_cap(refined), history)
     return refined
 
 
-def _prove(
-    solution: Solution, estimated: Estimate, richer: tuple[Fraction, Fraction | None]
-) -> Findings:
-    """J(v) ≤ ‖∇u‖² ≤ J(v) + η², intersected with the `richer` solution's bounds on ‖∇u‖²."""
-    mesh, load, (richer_low, richer_high) = solution.mesh, solution._problem.load, richer
-    low, high = enclose_functional(solution)
-    bound = enclose_error_bound(solution, estimated)
-    energy = max(low, richer_low, Fraction(0)), high + bound**2
-    if richer_high is not None:
-        energy = energy[0], min(energy[1], richer_high)
+def _prove(domain: Mesh, solution: Solution, estimated: Estimate, richer: Evidence) -> Findings:
+    mesh, load = solution.mesh, solution._problem.load
+    own = evidence_of(domain, load, solution, estimated)
     return Findings(
         len(mesh),
         solution.dofs,
         max(element.degree for element in mesh.elements),
-        (low, high),
-        energy if load.is_exact else (min(energy), max(energy)),
-        bound,
+        own,
+        enclose_energy(load, own, richer),
         float(np.linalg.norm(estimated.indicators)),
         float(estimated.oscillation),
     )
@@ -150,9 +142,3 @@ def _prove(
 def _stop_at(excess: str | None, history: History) -> None:
     if excess:
         raise Undecided(f"the next step would have {excess}; {_ADVICE}", history)
-
-
-def _require_same_domain(old: Mesh, new: Mesh) -> None:
-    """The steps share one exact solution. Weighted corners determine a union of rectangles."""
-    if signed_corners(old.elements) != signed_corners(new.elements):
-        raise InputError("refine must return a mesh of the same domain")

@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 
 from exactsat import InputError, Undecided, afem
-from exactsat.afem import limits, richer
+from exactsat.afem import limits
+from exactsat.afem.approx import richer
 from exactsat.afem.bounds import enclose_error_bound, enclose_functional
 from exactsat.mesh import Mesh
 
@@ -70,6 +71,15 @@ def test_l_shape_to_ten_decimals():
     assert (
         energy.upper - energy.lower < 1e-10 and abs(energy.lower - Fraction("0.2140758027")) < 1e-10
     )
+
+
+@pytest.mark.parametrize(
+    ("changed", "domain", "load"), [("domain", afem.lshape, "1"), ("load", afem.square, "2")]
+)
+def test_a_richer_solution_of_another_problem_is_refused(changed, domain, load, monkeypatch):
+    monkeypatch.setattr(richer, "solve", lambda *_: afem.solve(domain(), load))
+    with pytest.raises(RuntimeError, match=changed):
+        afem.adapt(afem.square(), "1", steps=0)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -253,7 +253,7 @@ def test_ctrl_c_keeps_the_finished_steps(run, tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("exactsat.afem.loop._require_same_domain", interrupt)
+    monkeypatch.setattr("exactsat.afem.loop.have_one_domain", interrupt)
     assert run("afem square --load 1e-3*x --degree 2 -o", tmp_path / "run.tex").code == 130
     assert "% exactsat afem square --degree 2 --load '1e-3*x'" in (tmp_path / "run.tex").read_text()
 

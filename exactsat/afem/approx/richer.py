@@ -1,13 +1,11 @@
-"""Bounds on the exact energy from a richer solution, which is what bounds an error from below."""
-
-from fractions import Fraction
+"""A richer solution on the same mesh, whose energy is what bounds an error from below."""
 
 import numpy as np
 
-from exactsat.afem.approx.estimation import estimate
+from exactsat.afem.approx.estimation import Estimate, estimate
 from exactsat.afem.approx.galerkin import solve
-from exactsat.afem.bounds import enclose_error_bound, enclose_functional
 from exactsat.afem.loads import Load, PolynomialLoad
+from exactsat.afem.solution import Solution
 from exactsat.mesh import Mesh
 
 # In Σ (p + 1)² over the richer solution's elements.
@@ -16,12 +14,11 @@ BUDGET_FOR_TWO_DEGREES_MORE = 150_000
 MAX_RICHER_DEGREE = 72
 
 
-def enclose_energy_by_higher_degrees(mesh: Mesh, load: Load) -> tuple[Fraction, Fraction | None]:
-    """A lower bound on ‖∇u‖², and an upper one unless the mesh is too large for another flux."""
+def richer_solution(mesh: Mesh, load: Load) -> tuple[Solution, Estimate | None]:
+    """With its fluxes, unless the mesh is too large for them."""
     degrees, with_flux = _richer_degrees(mesh, load)
     richer = solve(mesh.with_degrees(degrees.tolist()), load)
-    low, high = enclose_functional(richer)
-    return low, high + enclose_error_bound(richer, estimate(richer)) ** 2 if with_flux else None
+    return richer, estimate(richer) if with_flux else None
 
 
 def _richer_degrees(mesh: Mesh, load: Load) -> tuple[np.ndarray, bool]:
