@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import arb_mat, fmpq_mat
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.arithmetic.precision import refine, to_ball, to_fmpq, working_precision
 from exactsat.errors import Undecided
 from exactsat.linalg.balls import diagonal_matrix
@@ -15,7 +16,6 @@ from exactsat.linalg.pencils.dense_mass import Ladder, definite_shift, null_spac
 from exactsat.linalg.pencils.matrix import SymmetricMatrix
 from exactsat.linalg.pencils.spectrum import (
     CLUSTER_BITS,
-    Bounds,
     Cluster,
     Goal,
     count_by_enclosures,
@@ -29,7 +29,7 @@ _CLUSTER_BITS_INEXACT = 10  # Wide balls blur a multiple eigenvalue at every pre
 
 
 class _Attempt(NamedTuple):
-    bounds: Bounds
+    bounds: Interval
     decided: bool
 
 
@@ -48,7 +48,7 @@ class DenseSpectrum:
             self.shift = definite_shift(a, b, null, self.ladder) if self.count else None
         self.multiplicity = cache(self._multiplicity)
 
-    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         first, cap, _ = self.ladder
         try:
             attempt = partial(self._attempt, index, goal)
@@ -83,11 +83,11 @@ class DenseSpectrum:
 
     def _is_cluster(self, window: Window) -> bool:
         """Whether the window holds one finite eigenvalue, or several that are about equal."""
-        lower, upper = from_definite((window.lower, window.upper), self.shift)
+        bounds = from_definite(Interval(window.lower, window.upper), self.shift)
         bits = CLUSTER_BITS if self.is_exact else _CLUSTER_BITS_INEXACT
-        if window.eigenvalues == 1 or is_narrow((lower, upper), bits):
+        if window.eigenvalues == 1 or is_narrow(bounds, bits):
             return True
-        has_zero = self.is_exact and lower < 0 < upper
+        has_zero = self.is_exact and bounds.lower < 0 < bounds.upper
         return has_zero and self.multiplicity(Fraction(0)) == window.eigenvalues
 
     def _default_cap(self, bits: int) -> int:
@@ -102,12 +102,12 @@ class DenseSpectrum:
             # Most of the ladder's extra bits go to conditioning, and only some to accuracy.
             accuracy = min(bits, self.ladder.first + (bits - self.ladder.first) // 4)
             window: Window = enclose_eigenvalue(*self.definite_pencil(), index - 1, accuracy)
-        lower, upper = from_definite((window.lower, window.upper), self.shift)
+        lower, upper = from_definite(Interval(window.lower, window.upper), self.shift)
         if not goal.is_met(lower, upper) and self.is_exact:
             point = goal.obstacle(lower, upper)
             if lower < point < upper and self.multiplicity(point) == window.eigenvalues:
                 lower = upper = point
-        return _Attempt((lower, upper), goal.is_met(lower, upper))
+        return _Attempt(Interval(lower, upper), goal.is_met(lower, upper))
 
     def _multiplicity(self, point: Fraction) -> int:
         """The nullity of A - point · B."""

@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.errors import Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix
 from exactsat.linalg.pencils.matrix import Pencil
 from exactsat.linalg.pencils.request import Request
 from exactsat.linalg.pencils.routes import Route, is_proven_definite
-from exactsat.linalg.pencils.spectrum import Bounds, Goal, bad_diagonal, not_definite_on_null_space
+from exactsat.linalg.pencils.spectrum import Goal, bad_diagonal, not_definite_on_null_space
 from exactsat.linalg.pencils.vectors import Vector, unit_vector
 
 
@@ -47,9 +48,11 @@ class WithLoose:
         self.count = self.totals[-1] + (self.route.count if self.route else 0)
         self._count_coupled = cache(self.route.count_not_above) if self.route else lambda _: 0
 
-    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         value, number = self._locate(index)
-        return self._route().enclose(number, goal, ahead) if value is None else (value, value)
+        return (
+            self._route().enclose(number, goal, ahead) if value is None else Interval(value, value)
+        )
 
     def count_not_above(self, point: Fraction) -> int:
         loose = self.totals[bisect_left(self.values, True, key=lambda value: value > point)]

@@ -5,6 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.errors import InputError, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix
 from exactsat.linalg.limits import (
@@ -18,7 +19,7 @@ from exactsat.linalg.pencils.dense import DenseSpectrum
 from exactsat.linalg.pencils.dense_mass import Ladder, is_definite
 from exactsat.linalg.pencils.matrix import Pencil, SymmetricMatrix, as_dense
 from exactsat.linalg.pencils.request import Request
-from exactsat.linalg.pencils.spectrum import Bounds, Goal, Spectrum
+from exactsat.linalg.pencils.spectrum import Goal, Spectrum
 from exactsat.linalg.pencils.vectors import Vector, vectors_of
 from exactsat.messages import forecast
 
@@ -34,7 +35,7 @@ class Route:
         self.count = self.spectrum.count // self.copies
         self._vectors: dict[int, Vector] = {}
 
-    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         return self._ask(lambda x: x.enclose(self.copies * index, goal, self.copies * ahead))
 
     def count_not_above(self, point: Fraction) -> int:

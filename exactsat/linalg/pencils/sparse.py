@@ -6,12 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from exactsat.arithmetic import intervals
+from exactsat.arithmetic.intervals import Interval, shortened
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
 from exactsat.linalg.pencils.sparse_mass import definite_pencil
 from exactsat.linalg.pencils.spectrum import (
-    Bounds,
     Cluster,
     Goal,
     count_by_enclosures,
@@ -41,14 +40,14 @@ class SparseSpectrum:
             raise Undecided("the entries span more than the range of float64") from None
         self.groups: dict[int, Group] = {}
 
-    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         group, best = self._group(index, ahead), None
         while True:
             with suppress(TooFewBits):
                 best = self._bounds(group, index)
                 if not goal.is_met(*best) and group.steps:
                     point = goal.obstacle(*best)
-                    if best[0] <= point <= best[1]:
+                    if best.holds(point):
                         group.try_exact(index, self._scaled(point))
                         best = self._bounds(group, index)
                 if goal.is_met(*best):
@@ -90,9 +89,9 @@ class SparseSpectrum:
 
     def _is_cluster(self, group: Group) -> bool:
         lowest, highest = (self._bounds(group, group.indices[end]) for end in (0, -1))
-        return len(group.indices) == 1 or is_narrow((lowest[0], highest[1]))
+        return len(group.indices) == 1 or is_narrow(Interval(lowest.lower, highest.upper))
 
-    def _refine(self, group: Group, question: str, best: Bounds | None) -> None:
+    def _refine(self, group: Group, question: str, best: Interval | None) -> None:
         if 2 * group.accuracy >= self.cap and group.steps:
             raise Undecided(f"{question} is undecided at the cap of {self.cap} bits", best)
         try:
@@ -114,10 +113,9 @@ class SparseSpectrum:
             self.groups = {k: group for group in found for k in group.indices} | self.groups
         return self.groups[index]
 
-    def _bounds(self, group: Group, index: int) -> Bounds:
+    def _bounds(self, group: Group, index: int) -> Interval:
         lower, upper = (end * self.pencil.unit for end in group.enclose(index))
-        short = intervals.shortened(intervals.Interval(*from_definite((lower, upper), self.shift)))
-        return Fraction(short.lower), Fraction(short.upper)
+        return shortened(from_definite(Interval(lower, upper), self.shift))
 
     def _scaled(self, value: Fraction) -> Fraction:
         """The eigenvalue of the scaled pencil (H, C) that belongs to λ = `value`."""

@@ -9,10 +9,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.intervals import End, Interval, absolute
 from exactsat.arithmetic.rounding import round_significant
 from exactsat.errors import InputError, TooFewBits, Undecided
-
-Bounds = tuple[Fraction, Fraction]
 
 CLUSTER_BITS = 40  # Eigenvalues that share an eigenspace in a result agree to this many bits.
 
@@ -24,9 +23,9 @@ class Goal(Protocol):
     def question(self) -> str:
         """Its name in a message."""
 
-    def is_met(self, lower: Fraction, upper: Fraction) -> bool: ...
+    def is_met(self, lower: End, upper: End) -> bool: ...
 
-    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+    def obstacle(self, lower: End, upper: End) -> Fraction:
         """The point at which an eigenvalue would defeat every precision."""
 
 
@@ -34,14 +33,15 @@ class Digits(NamedTuple):
     digits: int
     question: str = "the rounding"
 
-    def is_met(self, lower: Fraction, upper: Fraction) -> bool:
+    def is_met(self, lower: End, upper: End) -> bool:
         return Enclosure(lower, upper, self.digits).decided
 
-    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+    def obstacle(self, lower: End, upper: End) -> Fraction:
         """Zero or a rounding tie."""
         if lower <= 0 <= upper:
             return Fraction(0)
-        below, above = (Fraction(round_significant(end, self.digits)) for end in (lower, upper))
+        ends = Fraction(lower), Fraction(upper)
+        below, above = (Fraction(round_significant(end, self.digits)) for end in ends)
         return (below + above) / 2
 
 
@@ -49,10 +49,10 @@ class SideOf(NamedTuple):
     point: Fraction
     question: str = "the comparison"
 
-    def is_met(self, lower: Fraction, upper: Fraction) -> bool:
+    def is_met(self, lower: End, upper: End) -> bool:
         return upper <= self.point or self.point < lower
 
-    def obstacle(self, lower: Fraction, upper: Fraction) -> Fraction:
+    def obstacle(self, lower: End, upper: End) -> Fraction:
         return self.point
 
 
@@ -76,7 +76,7 @@ class Spectrum(Protocol):
 
     count: int
 
-    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Bounds:
+    def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         """Bounds that meet the goal, or Undecided with the best. `ahead` more are wanted next."""
 
     def count_not_above(self, point: Fraction) -> int:
@@ -90,7 +90,7 @@ def count_by_enclosures(spectrum: Spectrum, point: Fraction, least: int, most: i
     known = [least, most]
 
     def is_above(index: int) -> bool:
-        above = spectrum.enclose(index, SideOf(point))[0] > point
+        above = spectrum.enclose(index, SideOf(point)).lower > point
         known[above] = index - above
         return above
 
@@ -103,8 +103,8 @@ def count_by_enclosures(spectrum: Spectrum, point: Fraction, least: int, most: i
         raise Undecided(str(undecided), tuple(known)) from None
 
 
-def is_narrow(bounds: Bounds, bits: int = CLUSTER_BITS) -> bool:
-    return (bounds[1] - bounds[0]) * 2**bits <= min(map(abs, bounds))
+def is_narrow(bounds: Interval, bits: int = CLUSTER_BITS) -> bool:
+    return (bounds.upper - bounds.lower) * 2**bits <= absolute(bounds).lower
 
 
 def to_definite(value: Fraction, shift: Fraction | None) -> Fraction:
@@ -112,13 +112,13 @@ def to_definite(value: Fraction, shift: Fraction | None) -> Fraction:
     return value if shift is None else -1 / (value + shift)
 
 
-def from_definite(bounds: Bounds, shift: Fraction | None) -> Bounds:
+def from_definite(bounds: Interval, shift: Fraction | None) -> Interval:
     """The inverse of `to_definite`, which rises with ν < 0."""
     if shift is None:
         return bounds
-    if bounds[1] >= 0:
+    if bounds.upper >= 0:
         raise TooFewBits("the eigenvalue is not yet told from an infinite one")
-    return -1 / bounds[0] - shift, -1 / bounds[1] - shift
+    return Interval(-1 / bounds.lower - shift, -1 / bounds.upper - shift)
 
 
 class NotSemidefinite(InputError):

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.errors import TooFewBits
 from exactsat.linalg.approx.guesses import Layout, Scout
 from exactsat.linalg.approx.refinement import Refiner
@@ -16,8 +17,6 @@ from exactsat.linalg.sparse.pencil import ScaledPencil
 from exactsat.linalg.sparse.ritz import FixedPoint, Ritz, multiply
 from exactsat.linalg.sparse.ties import proves_multiplicity
 from exactsat.messages import track
-
-Bounds = tuple[Fraction, Fraction]
 
 _MAX_STALLS = 3
 _MAX_FIRST_STEPS = 40  # With a wall on an eigenvalue, ρ would shrink for ever and d with it.
@@ -30,7 +29,9 @@ class Group:
     they hold just these, which `Isolator` does before it hands a group out.
     """
 
-    def __init__(self, owner: "Isolator", indices: range, walls: Bounds, refiner: Refiner) -> None:
+    def __init__(
+        self, owner: "Isolator", indices: range, walls: Interval, refiner: Refiner
+    ) -> None:
         self.pencil, self.least_mass = owner.pencil, owner.least_mass
         self.indices, self.walls, self.refiner = indices, walls, refiner
         self.ritz = Ritz(self.pencil, self.least_mass, refiner.approx_start())
@@ -58,28 +59,28 @@ class Group:
         """About how many bits of the vectors are right. The eigenvalues have twice as many."""
         return int(1 / self.sine).bit_length() if self.sine else self.ritz.x.bits
 
-    def enclose(self, index: int) -> Bounds:
+    def enclose(self, index: int) -> Interval:
         """Bounds on an eigenvalue of the group. They lie strictly between the walls."""
         if index in self._exact:
-            return self._exact[index], self._exact[index]
+            return Interval(self._exact[index], self._exact[index])
         rho, distance = self.ritz.rho, self.ritz.distance(self.walls)
         radius = rho * rho / (distance - rho)
         # The copies of a multiple eigenvalue have a spread of up to this, so they are not split.
         tolerance = len(self.indices) * radius or distance / 4**self.ritz.x.bits
         low, high = self.ritz.enclose_value(index - self.indices[0], tolerance)
-        return low - radius, high + radius
+        return Interval(low - radius, high + radius)
 
     def try_exact(self, index: int, point: Fraction) -> None:
         """If the point's multiplicity reaches the number of eigenvalues that may equal it, all do.
 
         These lie around `index`, up to neighbours that are proven below and above the point.
         """
-        if not self.walls[0] < point < self.walls[1]:
+        if not self.walls.lower < point < self.walls.upper:
             return
         first = last = index
-        while first - 1 in self.indices and self.enclose(first - 1)[1] >= point:
+        while first - 1 in self.indices and self.enclose(first - 1).upper >= point:
             first -= 1
-        while last + 1 in self.indices and self.enclose(last + 1)[0] <= point:
+        while last + 1 in self.indices and self.enclose(last + 1).lower <= point:
             last += 1
         if proves_multiplicity(self.pencil, self.ritz, point, last - first + 1, self.accuracy):
             self._exact |= dict.fromkeys(range(first, last + 1), point)
@@ -90,12 +91,12 @@ class Group:
         Its walls are bounds on the neighbours, so no other eigenvalue lies between them.
         """
         below, above = indices[0] - 1, indices[-1] + 1
-        low = self.enclose(below)[1] if below in self.indices else self.walls[0]
-        high = self.enclose(above)[0] if above in self.indices else self.walls[1]
+        low = self.enclose(below).upper if below in self.indices else self.walls.lower
+        high = self.enclose(above).lower if above in self.indices else self.walls.upper
         x = self.ritz.x
         mixed = FixedPoint(multiply(x.integers, mixture.integers), x.bits + mixture.bits)
         part = copy(self)
-        part.indices, part.walls = indices, (low, high)
+        part.indices, part.walls = indices, Interval(low, high)
         part.ritz = Ritz(self.pencil, self.least_mass, mixed)
         if not part._is_apart(part.ritz):
             raise TooFewBits("the vectors are not yet told from their neighbours")
@@ -111,7 +112,7 @@ class Group:
             ritz = Ritz(self.pencil, self.least_mass, x)
             self.steps += 1
             is_hopeless = ritz.distance(self.walls) < -ritz.rho and ritz.rho < ritz.spread
-            is_lost = not self.walls[0] - ritz.rho < ritz.mean < self.walls[1] + ritz.rho
+            is_lost = not self.walls.lower - ritz.rho < ritz.mean < self.walls.upper + ritz.rho
             if is_hopeless or is_lost:
                 break
             if 2 * ritz.rho < self.ritz.rho or ritz.rho == 0 and self._is_apart(ritz):
@@ -157,7 +158,7 @@ class Isolator:
             if not gap > 0:
                 raise TooFewBits("a wall is not in a gap")
             refiner = Refiner(self.factoriser, guesses, gap)
-            groups.append(Group(self, range(start + 1, stop + 1), (low, high), refiner))
+            groups.append(Group(self, range(start + 1, stop + 1), Interval(low, high), refiner))
         return groups
 
     def _prove_counts(

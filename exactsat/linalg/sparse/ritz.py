@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.arithmetic.precision import enclose_relative_sqrt, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg.inertia import Window, enclose_eigenvalue
@@ -60,9 +61,10 @@ class Ritz:
         """Balls around K, G or a combination of them, without the factor 2^gram_bits."""
         return arb_mat(matrix) * arb(2) ** -self.gram_bits
 
-    def distance(self, walls: tuple[Fraction, Fraction]) -> Fraction:
+    def distance(self, walls: Interval) -> Fraction:
         """A lower bound d on the distance from the θ to the walls."""
-        return min(self.mean - walls[0], walls[1] - self.mean) - self.spread
+        low, high = walls
+        return Fraction(min(self.mean - low, high - self.mean)) - self.spread
 
     def enclose_value(self, place: int, tolerance: Fraction) -> tuple[Fraction, Fraction]:
         """Bounds on θ number `place` (from 0), about `tolerance` apart or closer."""

@@ -21,9 +21,13 @@ _PADDING_BITS = 64  # Keeps inverse iteration off an exact eigenvalue.
 def narrowest_part(group: Group, index: int) -> Group:
     """The part of the group around `index` that its enclosures do not tell well apart."""
     ritz, first = group.ritz, group.indices[0]
+
     # These counts may be wrong for close eigenvalues. They only steer, as `part` proves its own.
-    window_at = cache(lambda place: Window(*group.enclose(first + place), 1, place))
-    window, others = isolated(window_at, ritz.size, index - first)
+    def window_at(place: int) -> Window:
+        lower, upper = group.enclose(first + place)
+        return Window(Fraction(lower), Fraction(upper), 1, place)
+
+    window, others = isolated(cache(window_at), ritz.size, index - first)
     if not others:
         return group
     gap = min(gap_between(window, other) for other in others)
@@ -42,7 +46,9 @@ def approx_vectors(group: Group, *, in_left_norm: bool) -> np.ndarray:
         vectors = ritz.x.approx_floats() @ approx_ritz_rotation(arb_mat(ritz.centred), gram)
         masses = [pencil.mass] * ritz.size
         if in_left_norm:
-            masses = [-group.enclose(k)[1] * pencil.unit * pencil.mass for k in group.indices]
+            masses = [
+                -Fraction(group.enclose(k).upper) * pencil.unit * pencil.mass for k in group.indices
+            ]
         scales = [to_ball(mass).rsqrt().mid().man_exp() for mass in masses]
     mantissas = [int(mantissa) / 2 ** mantissa.bit_length() for mantissa, _ in scales]
     exponents = np.array([int(exponent) + mantissa.bit_length() for mantissa, exponent in scales])
