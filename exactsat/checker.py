@@ -29,9 +29,6 @@ FORMAT, VERSION = "exactsat-certificate", 1
 MAX_BYTES, MAX_FIGURES, MAX_BITS, MAX_SHIFTS = 2**27, 50_000, 2**17, 20_000
 MAX_P, MAX_DEGREE, MAX_ASPECT = 2_000, 100_000, 10**6
 MAX_WORK = 10**10  # Products of short integers; about 20 minutes.
-
-DIRICHLET_EDGES = {"A1": "1", "A2": "12", "A3": "13", "A4": "123", "A5": "1234"}
-DIRICHLET_EDGES |= {"B1": "2", "B2": "3", "B3": "23", "B4": "234", "C": ""}
 NUMBER = re.compile(r"-?\d+(?:/0*[1-9]\d*|(?:\.\d+)?(?:[eE]([+-]?\d{1,9}))?)", re.ASCII)
 
 
@@ -233,8 +230,185 @@ def combination(s: Any, a: list[list[Any]], t: Any, b: list[list[Any]]) -> list[
     return [[x * s + b[i][j] * t for j, x in enumerate(row)] for i, row in enumerate(a)]
 
 
-# Saturation coefficients. "count" is the number of shifts, and "loads" that of a chain's L_k.
+# Eigenvalues of a pencil.
 
+
+def afford_pencil(size: int, bits: int) -> int:
+    return afford(size**3 // 2 + 200 * size**2, bits)
+
+
+def check_pencil(problem: Any, lower: Fraction, upper: Fraction, witness: Any) -> str:
+    """Count the eigenvalues on either side by Sylvester's law, and name the one enclosed."""
+    _, index, a, b = fields(problem, "problem", "name index A B")
+    bits = integer(fields(witness, "witness", "method bits")[1], "bits", 16, MAX_BITS)
+    a, b = read_triangle(a, "A", bits), None if b is None else read_triangle(b, "B", bits)
+    n = len(a)
+    expect(b is None or len(b) == n, "A and B differ in size")
+    expect(integer(index, "index", -n, n), "the index counts from 1, or back from -1")
+    rank = index if index > 0 else n + 1 + index
+    name = f"eigenvalue {rank} of {n} of (A = {digest(a)}, B = {digest(b) if b else 'I'})"
+
+    def nonpositive(triangle: ExactTriangle) -> int:
+        scale = max(abs(x) for row in triangle for x in row) or 1
+        return bound_nonpositive([[Ball.around(x / scale, bits) for x in row] for row in triangle])
+
+    prove(b is None or nonpositive(b) == 0, "B is not shown to be positive definite")
+    b = b or [[Fraction(0)] * i + [Fraction(1)] for i in range(n)]
+    afford(20 * n**2, sum(x.bit_length() for end in (lower, upper) for x in end.as_integer_ratio()))
+    if lower == upper:
+        below, above = exact_inertia(combination(1, a, -lower, b))
+    else:
+        below = nonpositive(combination(1, a, -lower, b))
+        above = nonpositive(combination(-1, a, upper, b))
+    prove(below < rank, "the lower bound does not follow")
+    prove(above <= n - rank, "the upper bound does not follow")
+    return name
+
+
+def read_triangle(rows: Any, name: str, bits: int) -> ExactTriangle:
+    shape = f"{name} must list its rows up to the diagonal"
+    expect(isinstance(rows, list) and rows, shape)
+    afford_pencil(len(rows), bits)
+    expect(all(isinstance(row, list) and len(row) == i for i, row in enumerate(rows, 1)), shape)
+    name = f"an entry of {name}"
+    afford(sum(figures(x, name) ** 2 for row in rows for x in row) // 100, 0)
+    return [[rational(x, name) for x in row] for row in rows]
+
+
+def fraction_text(x: Fraction) -> str:
+    """str(x), without Python's limit on the length of an integer."""
+    return f"{Decimal(x.numerator)}/{Decimal(x.denominator)}".removesuffix("/1")
+
+
+def digest(triangle: ExactTriangle) -> str:
+    text = "".join(" ".join(map(fraction_text, row)) + "\n" for row in triangle)
+    return "sha256:" + hashlib.sha256(text.encode()).hexdigest()
+
+
+# Reading a certificate.
+
+
+def fields(data: Any, name: str, keys: str) -> list[Any]:
+    wanted = keys.split()
+    expect(isinstance(data, dict) and set(data) == set(wanted), f"the {name} needs just: {keys}")
+    return [data[key] for key in wanted]
+
+
+def integer(value: Any, name: str, low: int, high: int) -> int:
+    cause = f"{name} must be an integer within the limits {low} and {high}"
+    expect(type(value) is int and low <= value <= high, cause)
+    return value
+
+
+def figures(text: Any, name: str) -> int:
+    """The length of a number, were it written without an exponent."""
+    if not (match := isinstance(text, str) and NUMBER.fullmatch(text[: MAX_FIGURES + 1])):
+        raise Refused(f'{name} must be a string such as "1.25" or "5/4"')
+    length = len(text) + abs(int(match[1] or 0))
+    expect(length <= MAX_FIGURES, f"{name} is past the limit of {MAX_FIGURES} figures")
+    return length
+
+
+def rational(text: Any, name: str) -> Fraction:
+    figures(text, name)
+    top, _, bottom = text.partition("/")
+    return Fraction(Decimal(top)) / int(Decimal(bottom or 1))
+
+
+def check_rounding(value: Any, digits: int, *ends: Fraction) -> None:
+    """Rounding is monotone, so all between the ends rounds as they do."""
+    context = Context(digits, ROUND_HALF_EVEN, -(10**6), 10**6, clamp=0, traps=[])
+    rounded = {Fraction(context.divide(*end.as_integer_ratio())) for end in ends}
+    prove(rounded == {rational(value, "value")}, "the two ends do not round to the value")
+    written = "/" not in value and len(Decimal(value).as_tuple().digits)
+    prove(written == digits or rounded == {0}, "the value has another number of digits")
+
+
+def check(certificate: Any) -> str:
+    """The statement that a parsed certificate proves. Raises Unproven or Refused."""
+    expect(isinstance(certificate, dict), "a certificate is a JSON object")
+    expect(certificate.get("format") == FORMAT, f'the format is not "{FORMAT}"')
+    version = certificate.get("version")
+    expect(type(version) is int and version == VERSION, f"unknown version; this reads {VERSION}")
+    *_, problem, claim, witness = fields(
+        certificate, "file", "format version problem claim witness"
+    )
+    low, high, digits, value = fields(claim, "claim", "lower upper digits value")
+    digits = integer(digits, "digits", 1, MAX_FIGURES)
+    method = witness.get("method") if isinstance(witness, dict) else None
+    expect(method in ("resolvents", "same solutions", "unseen load", "inertia"), "unknown method")
+    if method != "inertia":
+        cell = read_cell(problem)
+        name = "S({name}, p={p}, q={q}, r={r}, aspect={aspect})".format_map(problem)
+    if method == "unseen load":
+        check_unseen_load(cell, witness)
+        prove(low == high == value == "inf", "S is infinite")
+        return f"{name} is infinite"
+    prove("inf" not in (low, high, value), "only an unseen load proves an infinite claim")
+    lower, upper = rational(low, "lower"), rational(high, "upper")
+    prove(lower <= upper, "the lower bound exceeds the upper")
+    if value is not None:
+        check_rounding(value, digits, lower, upper)
+    if method == "inertia":
+        expect(isinstance(problem, dict) and problem.get("name") == "pencil", "not a pencil")
+        name = check_pencil(problem, lower, upper, witness)
+    elif method == "resolvents":
+        check_resolvents(cell, lower, upper, witness)
+    else:
+        check_same_solutions(cell, lower, upper, witness)
+    return f"{name} lies in [{low}, {high}]" + (f" and rounds to {value}" if value else "")
+
+
+def load(path: str | Path) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        expect(len(dict(pairs)) == len(pairs), "a key occurs twice")
+        return dict(pairs)
+
+    def count(text: str) -> int:
+        expect(re.fullmatch(r"-?\d{1,18}", text), "a bare number must be a short integer")
+        return int(text)
+
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        expect(len(data) <= MAX_BYTES, f"the file is past the limit of {MAX_BYTES >> 20} MiB")
+        return json.loads(data, object_pairs_hook=unique, parse_int=count, parse_float=count)
+    except IsADirectoryError:
+        raise Refused("the folder holds no *.json file") from None
+    except OSError as error:
+        raise Refused(f"cannot read it: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise Refused(f"not readable as JSON: {error}") from None
+
+
+def files_in(paths: Sequence[str]) -> list[Path]:
+    """The paths, with a folder's certificates in its place. A folder without any stays."""
+    inside = {path: sorted(Path(path).glob("*.json")) for path in filter(os.path.isdir, paths)}
+    return [file for path in paths for file in inside.get(path) or [Path(path)]]
+
+
+def main(paths: Sequence[str]) -> int:
+    if not paths or paths[0] in ("-h", "--help"):
+        print(__doc__)
+        return 0 if paths else 2
+    worst = 0
+    for path in files_in(paths):
+        try:
+            code, verdict = 0, f"proven: {check(load(path))}"
+        except Unproven as failure:
+            code, verdict = 1, f"NOT PROVEN: {failure}"
+        except (Refused, MemoryError) as cause:
+            code, verdict = 2, f"refused: {str(cause) or 'out of memory'}"
+        print(ascii(f"{path}: {verdict}")[1:-1], file=sys.stderr if code == 2 else sys.stdout)
+        worst = max(worst, code)
+    return worst
+
+
+# Saturation coefficients. A certificate of a pencil uses nothing from here to the last two lines.
+# "count" is the number of shifts, and "loads" that of a chain's L_k.
+
+DIRICHLET_EDGES = {"A1": "1", "A2": "12", "A3": "13", "A4": "123", "A5": "1234"}
+DIRICHLET_EDGES |= {"B1": "2", "B2": "3", "B3": "23", "B4": "234", "C": ""}
 LOWEST_EIGENVALUE = Fraction(3, 5)  # Below π²/16, which bounds every chain's from below.
 X, Y = 0, 1  # The two directions.
 
@@ -615,180 +789,6 @@ def read_cell(problem: Any) -> Cell:
     aspect = rational(aspect, "aspect")
     expect(1 <= aspect * MAX_ASPECT <= MAX_ASPECT**2, "the aspect must lie in [1e-6, 1e6]")
     return Cell(name[0], x_ends, y_ends, p, q, r, aspect**2)
-
-
-# Eigenvalues of a pencil.
-
-
-def afford_pencil(size: int, bits: int) -> int:
-    return afford(size**3 // 2 + 200 * size**2, bits)
-
-
-def check_pencil(problem: Any, lower: Fraction, upper: Fraction, witness: Any) -> str:
-    """Count the eigenvalues on either side by Sylvester's law, and name the one enclosed."""
-    _, index, a, b = fields(problem, "problem", "name index A B")
-    bits = integer(fields(witness, "witness", "method bits")[1], "bits", 16, MAX_BITS)
-    a, b = read_triangle(a, "A", bits), None if b is None else read_triangle(b, "B", bits)
-    n = len(a)
-    expect(b is None or len(b) == n, "A and B differ in size")
-    expect(integer(index, "index", -n, n), "the index counts from 1, or back from -1")
-    rank = index if index > 0 else n + 1 + index
-    name = f"eigenvalue {rank} of {n} of (A = {digest(a)}, B = {digest(b) if b else 'I'})"
-
-    def nonpositive(triangle: ExactTriangle) -> int:
-        scale = max(abs(x) for row in triangle for x in row) or 1
-        return bound_nonpositive([[Ball.around(x / scale, bits) for x in row] for row in triangle])
-
-    prove(b is None or nonpositive(b) == 0, "B is not shown to be positive definite")
-    b = b or [[Fraction(0)] * i + [Fraction(1)] for i in range(n)]
-    afford(20 * n**2, sum(x.bit_length() for end in (lower, upper) for x in end.as_integer_ratio()))
-    if lower == upper:
-        below, above = exact_inertia(combination(1, a, -lower, b))
-    else:
-        below = nonpositive(combination(1, a, -lower, b))
-        above = nonpositive(combination(-1, a, upper, b))
-    prove(below < rank, "the lower bound does not follow")
-    prove(above <= n - rank, "the upper bound does not follow")
-    return name
-
-
-def read_triangle(rows: Any, name: str, bits: int) -> ExactTriangle:
-    shape = f"{name} must list its rows up to the diagonal"
-    expect(isinstance(rows, list) and rows, shape)
-    afford_pencil(len(rows), bits)
-    expect(all(isinstance(row, list) and len(row) == i for i, row in enumerate(rows, 1)), shape)
-    name = f"an entry of {name}"
-    afford(sum(figures(x, name) ** 2 for row in rows for x in row) // 100, 0)
-    return [[rational(x, name) for x in row] for row in rows]
-
-
-def fraction_text(x: Fraction) -> str:
-    """str(x), without Python's limit on the length of an integer."""
-    return f"{Decimal(x.numerator)}/{Decimal(x.denominator)}".removesuffix("/1")
-
-
-def digest(triangle: ExactTriangle) -> str:
-    text = "".join(" ".join(map(fraction_text, row)) + "\n" for row in triangle)
-    return "sha256:" + hashlib.sha256(text.encode()).hexdigest()
-
-
-# Reading a certificate.
-
-
-def fields(data: Any, name: str, keys: str) -> list[Any]:
-    wanted = keys.split()
-    expect(isinstance(data, dict) and set(data) == set(wanted), f"the {name} needs just: {keys}")
-    return [data[key] for key in wanted]
-
-
-def integer(value: Any, name: str, low: int, high: int) -> int:
-    cause = f"{name} must be an integer within the limits {low} and {high}"
-    expect(type(value) is int and low <= value <= high, cause)
-    return value
-
-
-def figures(text: Any, name: str) -> int:
-    """The length of a number, were it written without an exponent."""
-    if not (match := isinstance(text, str) and NUMBER.fullmatch(text[: MAX_FIGURES + 1])):
-        raise Refused(f'{name} must be a string such as "1.25" or "5/4"')
-    length = len(text) + abs(int(match[1] or 0))
-    expect(length <= MAX_FIGURES, f"{name} is past the limit of {MAX_FIGURES} figures")
-    return length
-
-
-def rational(text: Any, name: str) -> Fraction:
-    figures(text, name)
-    top, _, bottom = text.partition("/")
-    return Fraction(Decimal(top)) / int(Decimal(bottom or 1))
-
-
-def check_rounding(value: Any, digits: int, *ends: Fraction) -> None:
-    """Rounding is monotone, so all between the ends rounds as they do."""
-    context = Context(digits, ROUND_HALF_EVEN, -(10**6), 10**6, clamp=0, traps=[])
-    rounded = {Fraction(context.divide(*end.as_integer_ratio())) for end in ends}
-    prove(rounded == {rational(value, "value")}, "the two ends do not round to the value")
-    written = "/" not in value and len(Decimal(value).as_tuple().digits)
-    prove(written == digits or rounded == {0}, "the value has another number of digits")
-
-
-def check(certificate: Any) -> str:
-    """The statement that a parsed certificate proves. Raises Unproven or Refused."""
-    expect(isinstance(certificate, dict), "a certificate is a JSON object")
-    expect(certificate.get("format") == FORMAT, f'the format is not "{FORMAT}"')
-    version = certificate.get("version")
-    expect(type(version) is int and version == VERSION, f"unknown version; this reads {VERSION}")
-    *_, problem, claim, witness = fields(
-        certificate, "file", "format version problem claim witness"
-    )
-    low, high, digits, value = fields(claim, "claim", "lower upper digits value")
-    digits = integer(digits, "digits", 1, MAX_FIGURES)
-    method = witness.get("method") if isinstance(witness, dict) else None
-    expect(method in ("resolvents", "same solutions", "unseen load", "inertia"), "unknown method")
-    if method != "inertia":
-        cell = read_cell(problem)
-        name = "S({name}, p={p}, q={q}, r={r}, aspect={aspect})".format_map(problem)
-    if method == "unseen load":
-        check_unseen_load(cell, witness)
-        prove(low == high == value == "inf", "S is infinite")
-        return f"{name} is infinite"
-    prove("inf" not in (low, high, value), "only an unseen load proves an infinite claim")
-    lower, upper = rational(low, "lower"), rational(high, "upper")
-    prove(lower <= upper, "the lower bound exceeds the upper")
-    if value is not None:
-        check_rounding(value, digits, lower, upper)
-    if method == "inertia":
-        expect(isinstance(problem, dict) and problem.get("name") == "pencil", "not a pencil")
-        name = check_pencil(problem, lower, upper, witness)
-    elif method == "resolvents":
-        check_resolvents(cell, lower, upper, witness)
-    else:
-        check_same_solutions(cell, lower, upper, witness)
-    return f"{name} lies in [{low}, {high}]" + (f" and rounds to {value}" if value else "")
-
-
-def load(path: str | Path) -> Any:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        expect(len(dict(pairs)) == len(pairs), "a key occurs twice")
-        return dict(pairs)
-
-    def count(text: str) -> int:
-        expect(re.fullmatch(r"-?\d{1,18}", text), "a bare number must be a short integer")
-        return int(text)
-
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        expect(len(data) <= MAX_BYTES, f"the file is past the limit of {MAX_BYTES >> 20} MiB")
-        return json.loads(data, object_pairs_hook=unique, parse_int=count, parse_float=count)
-    except IsADirectoryError:
-        raise Refused("the folder holds no *.json file") from None
-    except OSError as error:
-        raise Refused(f"cannot read it: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise Refused(f"not readable as JSON: {error}") from None
-
-
-def files_in(paths: Sequence[str]) -> list[Path]:
-    """The paths, with a folder's certificates in its place. A folder without any stays."""
-    inside = {path: sorted(Path(path).glob("*.json")) for path in filter(os.path.isdir, paths)}
-    return [file for path in paths for file in inside.get(path) or [Path(path)]]
-
-
-def main(paths: Sequence[str]) -> int:
-    if not paths or paths[0] in ("-h", "--help"):
-        print(__doc__)
-        return 0 if paths else 2
-    worst = 0
-    for path in files_in(paths):
-        try:
-            code, verdict = 0, f"proven: {check(load(path))}"
-        except Unproven as failure:
-            code, verdict = 1, f"NOT PROVEN: {failure}"
-        except (Refused, MemoryError) as cause:
-            code, verdict = 2, f"refused: {str(cause) or 'out of memory'}"
-        print(ascii(f"{path}: {verdict}")[1:-1], file=sys.stderr if code == 2 else sys.stdout)
-        worst = max(worst, code)
-    return worst
 
 
 if __name__ == "__main__":

@@ -114,6 +114,16 @@ def test_eta_bounds_the_error_of_the_shifts(count):
     assert worst <= eta < 100 * worst
 
 
+def test_a_pencil_needs_only_the_first_half():
+    first_half, _ = Path(checker.__file__).read_text("utf-8").split("# Saturation coefficients.")
+    names = {"__name__": __name__}
+    exec(first_half, names)
+    assert "read_cell" not in names
+    assert names["check"](sample("inertia")) == checker.check(sample("inertia"))
+    with pytest.raises(names["Unproven"]):
+        names["check"](sample("inertia", index=2))
+
+
 def test_runs_copied_out_with_the_standard_library_only(tmp_path):
     nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text(encoding="utf-8"))))
     names = [n.module for n in nodes if isinstance(n, ast.ImportFrom)]
