@@ -30,6 +30,7 @@ def prove(monkeypatch):
 
 
 def assert_true(case, groups):
+    assert groups
     for group in groups:
         below, above = (case.counts(wall) for wall in group.walls)
         assert (below[1], above[0]) == (group.indices[0] - 1, group.indices[-1])
@@ -110,11 +111,18 @@ def test_a_wall_past_the_finite_eigenvalues_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("other", [1, 4, 6, 12])
-def test_the_vector_of_another_eigenvalue_never_passes_for_it(prove, other):
+def test_the_vector_of_another_eigenvalue_never_passes_for_it(prove, monkeypatch, other):
     case = random_case("plain")
-    disguised = Guesses(case.guesses(5).values, case.guesses(other).vectors)
-    with suppress(TooFewBits):  # Refinement may also find the right one.
-        assert_true(case, prove(case, 4, map(case.wall, (4, 5)), [disguised]))
+    values, own_vector = case.guesses(5)
+    monkeypatch.setattr(Refiner, "approx_step", lambda _, x, __: x)  # It might find the right one.
+
+    def groups_from(vector):
+        return prove(case, 4, map(case.wall, (4, 5)), [Guesses(values, vector)])
+
+    (group,) = groups_from(own_vector)
+    assert_true(case, [group])
+    with pytest.raises(TooFewBits):
+        groups_from(case.guesses(other).vectors)
 
 
 @pytest.mark.parametrize("value", [0, np.nan, np.inf])
