@@ -26,8 +26,6 @@ Point = tuple[Fraction, Fraction]
 class Element(NamedTuple):
     """The rectangle [x0, x1] × [y0, y1], carrying the polynomials Q_degree."""
 
-    __module__ = "exactsat.mesh"
-
     x0: Fraction
     y0: Fraction
     x1: Fraction
@@ -56,6 +54,9 @@ class Element(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{', '.join(map(str, self))}]"
+
+
+Element.__module__ = "exactsat.mesh"
 
 
 class Coordinate(NamedTuple):

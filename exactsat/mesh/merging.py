@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from exactsat.mesh.centring import Halving, centred
 from exactsat.mesh.contacts import Sides, ends_of, rounding_error
@@ -29,17 +30,45 @@ class _Line:
     high: int
 
 
-def merge_coordinates(coordinates: Sequence[Coordinate]) -> list[Fraction]:
-    """The coordinates x0, y0, x1, y1, x0, ... of the rectangles, without the noise between them.
+class Merged(NamedTuple):
+    """Each coordinate is as precise as the one that it replaces. `moves` is for a remark."""
 
-    Exact ones stay, and so do all if nothing is amiss. A tolerance is far less than half of its
-    element, so no chain of merges joins two sides of one element.
+    coordinates: list[Coordinate]
+    moves: str | None
+
+    @property
+    def boxes(self) -> Iterator[tuple[Fraction, Fraction, Fraction, Fraction]]:
+        """(x0, y0, x1, y1) of each rectangle."""
+        values = [coordinate.value for coordinate in self.coordinates]
+        return zip(values[::4], values[1::4], values[2::4], values[3::4], strict=True)
+
+
+def without_noise(
+    given: list[Coordinate], *, will_cut: bool = False, shortest_edge: Fraction | None = None
+) -> Merged:
+    """The coordinates x0, y0, x1, y1, x0, ... of rectangles, without the noise between them.
+
+    Exact ones stay, and so do all if nothing is amiss. Cutting draws sides on through the domain,
+    so with `will_cut` those far apart are merged too. With `shortest_edge`, the coordinates are
+    x, y, x, ... of the vertices of a polygon, which is always cut.
 
     >>> from exactsat.mesh.element import read_coordinate
-    >>> merged = merge_coordinates([*map(read_coordinate, [0, 0, 0.3, 1, 0.1 + 0.2, 0, 1, 1])])
-    >>> merged[2], merged[4]
+    >>> merged = without_noise([*map(read_coordinate, [0, 0, 0.3, 1, 0.1 + 0.2, 0, 1, 1])])
+    >>> merged.coordinates[2].value, merged.coordinates[4].value
     (Fraction(3, 10), Fraction(3, 10))
     """
+    if shortest_edge is not None:
+        merged = _along_axes(given, shortest_edge)
+    else:
+        merged = _at_contacts(given)
+        if will_cut:
+            size = min(abs(x.value - merged[side ^ 2].value) for side, x in enumerate(merged))
+            merged = _along_axes(merged, size)
+    return Merged(merged, _moves(given, merged, is_polygon=shortest_edge is not None))
+
+
+def _at_contacts(coordinates: list[Coordinate]) -> list[Coordinate]:
+    """A tolerance is far less than half of its element, so no chain joins two sides of one."""
     sides = Sides(coordinates)
     lines = _join_sides(sides)
     line_of = [0] * len(coordinates)
@@ -49,14 +78,16 @@ def merge_coordinates(coordinates: Sequence[Coordinate]) -> list[Fraction]:
     values = [_value_of(line, sides, coordinates) for line in lines]
     slacks = [END_SLACK * (line.high - line.low) * sides.unit for line in lines]
     values = centred(values, slacks, _halvings(sides, lines, line_of, values))
-    return [values[number] for number in line_of]
+    return [Coordinate(values[line], x.bits) for line, x in zip(line_of, coordinates, strict=True)]
 
 
-def merge_along_axis(coordinates: set[Coordinate], size: Fraction) -> dict[Coordinate, Fraction]:
-    """One value for the floats within the noise of `size`, however far apart their sides lie.
+def _along_axes(coordinates: list[Coordinate], size: Fraction) -> list[Coordinate]:
+    axes = [_along_axis(set(coordinates[axis::2]), size) for axis in (0, 1)]
+    return [Coordinate(axes[side % 2][x], x.bits) for side, x in enumerate(coordinates)]
 
-    Cutting draws sides on through the domain, and would leave a sliver between two such.
-    """
+
+def _along_axis(coordinates: set[Coordinate], size: Fraction) -> dict[Coordinate, Fraction]:
+    """One value for the floats within the noise of `size`, however far apart their sides lie."""
     groups: list[list[Coordinate]] = []
     reach = None
     for x in sorted(coordinates):
@@ -72,27 +103,18 @@ def merge_along_axis(coordinates: set[Coordinate], size: Fraction) -> dict[Coord
     return merged
 
 
-def with_values(coordinates: Sequence[Coordinate], merged: Sequence[Fraction]) -> list[Coordinate]:
-    """The merged values, each as precise as the coordinate that it replaces."""
-    return [Coordinate(x, old.bits) for x, old in zip(merged, coordinates, strict=True)]
-
-
-def boxes_of(values: Sequence[Fraction]) -> Iterator[tuple[Fraction, Fraction, Fraction, Fraction]]:
-    """(x0, y0, x1, y1) of each rectangle."""
-    return zip(values[::4], values[1::4], values[2::4], values[3::4], strict=True)
-
-
-def describe_moves(coordinates: Sequence[Coordinate], merged: Sequence[Fraction]) -> str | None:
-    """What `merge_coordinates` did, for a remark; None if nothing moved."""
-    moved = [side for side, value in enumerate(merged) if value != coordinates[side].value]
+def _moves(given: list[Coordinate], merged: list[Coordinate], is_polygon: bool) -> str | None:
+    moved = [side for side, x in enumerate(merged) if x.value != given[side].value]
     if not moved:
         return None
-    side = max(moved, key=lambda side: abs(merged[side] - coordinates[side].value))
-    old, new = coordinates[side].value, merged[side]
+    side = max(moved, key=lambda side: abs(merged[side].value - given[side].value))
+    old, new = given[side].value, merged[side].value
+    # The two ends of a polygon's edge share a coordinate, which counts once.
+    count = len({(side % 2, given[side]) for side in moved} if is_polygon else moved)
+    place = f" (in elements[{side // 4}], {'xy'[side % 2]} = {shown(old)} became {shown(new)})"
     return (
-        f"merged coordinates that differ only by rounding: {len(moved)} moved, by at most "
-        f"{float(abs(new - old)):.1e} (in elements[{side // 4}], {'xy'[side % 2]} = {shown(old)} "
-        f"became {shown(new)})"
+        f"merged coordinates that differ only by rounding: {count} moved, by at most "
+        f"{float(abs(new - old)):.1e}{'' if is_polygon else place}"
     )
 
 

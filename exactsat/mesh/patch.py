@@ -38,10 +38,11 @@ class Placement(NamedTuple):
 class RefinedSquare(NamedTuple):
     """A rectangle of a refined patch, and the index of the mesh element that holds it."""
 
-    __module__ = "exactsat.mesh"
-
     parent: int
     element: Element
+
+
+RefinedSquare.__module__ = "exactsat.mesh"
 
 
 @dataclass(frozen=True)

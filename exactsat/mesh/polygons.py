@@ -13,7 +13,7 @@ from exactsat.errors import InputError, quoted
 from exactsat.mesh.cutting import near_squares
 from exactsat.mesh.element import EXACT, Coordinate, Point, read_coordinate
 from exactsat.mesh.lists import has_y_first, in_order, items_of
-from exactsat.mesh.merging import merge_along_axis
+from exactsat.mesh.merging import without_noise
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.regions import Region, shown_point
 from exactsat.messages import remark
@@ -41,7 +41,7 @@ def polygon(vertices: Iterable[Any], holes: Iterable[Iterable[Any]] | None = ())
     if sum(map(len, given)) > MAX_VERTICES:
         raise InputError(f"the polygon is past the limit of {MAX_VERTICES} vertices")
     weights: Counter[Point] = Counter()
-    for number, (ring, name) in enumerate(zip(_without_noise(given), names, strict=True)):
+    for number, (ring, name) in enumerate(zip(_merged(given), names, strict=True)):
         for corner, weight in _signed_corners(ring, name).items():
             weights[corner] += -weight if number else weight
     region = Region(weights)
@@ -68,7 +68,7 @@ def _read_ring(ring: Any, name: str) -> _GivenRing:
     return points
 
 
-def _without_noise(rings: list[_GivenRing]) -> list[Ring]:
+def _merged(rings: list[_GivenRing]) -> list[Ring]:
     """Merge the floats that are nearer than the noise of the shortest edge."""
     edges = [
         (max(abs(a[0].value - b[0].value), abs(a[1].value - b[1].value)), [*a, *b])
@@ -79,16 +79,12 @@ def _without_noise(rings: list[_GivenRing]) -> list[Ring]:
     shortest = min(
         (length for length, ends in edges if not _is_rounding(length, ends, extent)), default=extent
     )
-    points = [point for ring in rings for point in ring]
-    xs, ys = (merge_along_axis({point[axis] for point in points}, shortest) for axis in (0, 1))
-    if moved := [
-        abs(new - old.value) for line in (xs, ys) for old, new in line.items() if new != old.value
-    ]:
-        remark(
-            f"merged coordinates that differ only by rounding: {len(moved)} moved, by at most "
-            f"{float(max(moved)):.1e}; to keep a coordinate as it is, give it as a string"
-        )
-    return [[(xs[x], ys[y]) for x, y in ring] for ring in rings]
+    given = [coordinate for ring in rings for point in ring for coordinate in point]
+    coordinates, moves = without_noise(given, shortest_edge=shortest)
+    if moves:
+        remark(f"{moves}; to keep a coordinate as it is, give it as a string")
+    values = (coordinate.value for coordinate in coordinates)
+    return [[(next(values), next(values)) for _ in ring] for ring in rings]
 
 
 def _is_rounding(length: Fraction, ends: list[Coordinate], extent: Fraction) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from exactsat.errors import InputError
 from exactsat.mesh.contacts import Sides, rounding_error
 from exactsat.mesh.element import EXACT, Coordinate, Element, read_row, require_valid, shown
-from exactsat.mesh.merging import NOISE, boxes_of, describe_moves, merge_coordinates, with_values
+from exactsat.mesh.merging import NOISE, without_noise
 from exactsat.mesh.topology import Topology
 from exactsat.messages import remark
 
@@ -68,11 +68,9 @@ def _as_given(
 def _merged(
     elements: list[Element], coordinates: list[Coordinate]
 ) -> tuple[Topology, list[Coordinate]]:
-    values = merge_coordinates(coordinates)
-    moves = describe_moves(coordinates, values)
-    moved = tuple(
-        Element(*box, e.degree) for box, e in zip(boxes_of(values), elements, strict=True)
-    )
+    merged = without_noise(coordinates)
+    moves = merged.moves
+    moved = tuple(Element(*box, e.degree) for box, e in zip(merged.boxes, elements, strict=True))
     try:
         require_valid(moved)
         topology = Topology(moved)
@@ -80,7 +78,7 @@ def _merged(
         raise InputError(f"{error}; before that, {moves}" if moves else str(error)) from None
     if moves:
         remark(f"{moves}; to keep a coordinate as it is, give it as a string")
-    return topology, with_values(coordinates, values)
+    return topology, merged.coordinates
 
 
 def _narrow_gaps(topology: Topology, coordinates: list[Coordinate]) -> list[Gap]:

@@ -12,13 +12,7 @@ from exactsat.errors import InputError, quoted
 from exactsat.io.meshes.meshio_files import read_with_meshio
 from exactsat.io.meshes.straightening import shown_node, straightened
 from exactsat.mesh.element import Coordinate
-from exactsat.mesh.merging import (
-    NOISE,
-    describe_moves,
-    merge_coordinates,
-    tolerance_of,
-    with_values,
-)
+from exactsat.mesh.merging import NOISE, tolerance_of, without_noise
 from exactsat.mesh.mesh import MAX_ELEMENTS, Mesh
 from exactsat.mesh.reading import NARROW_GAP
 from exactsat.messages import remark
@@ -100,10 +94,10 @@ def _merged(sides: list[Coordinate]) -> list[Coordinate]:
     """Merging comes before the search for slits, as it would close those of next to no width."""
     if not any(_has_near_values(sorted(set(sides[axis::2]))) for axis in (0, 1)):
         return sides
-    values = merge_coordinates(sides)
-    if moves := describe_moves(sides, values):
+    sides, moves = without_noise(sides)
+    if moves:
         remark(moves)
-    return with_values(sides, values)
+    return sides
 
 
 def _has_near_values(ordered: list[Coordinate]) -> bool:
