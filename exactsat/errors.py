@@ -1,5 +1,6 @@
 """The ways in which a request can end without an answer."""
 
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -33,3 +34,19 @@ def quoted(value: object) -> str:
         return "a very long number"
     text = " ".join(text.split())
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first few distinct items, for a message.
+
+    >>> listed("abcd", most=2)
+    'a, b and 2 more'
+    """
+    texts = [str(item)[:100] for item in dict.fromkeys(items)]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 digit" and "2 digits"."""
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -17,12 +17,13 @@ MAX_NUMBER_LENGTH = 100  # Of a decimal that is an argument, and not the content
 
 _SIGNS = str.maketrans(dict.fromkeys("−‐‑‒–", "-") | {"٫": "."})
 # Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
-_DECIMAL = re.compile(
+DECIMAL = re.compile(
     r"(?P<sign>[+-]?)(?=\.?\d)(?P<whole>\d*)(?:\.(?P<places>\d*))?"
     r"(?:[edq](?P<power>[+-]?\d+)|(?P<bare_power>[+-]\d{3}))?",
-    re.ASCII,
+    re.ASCII | re.IGNORECASE,
 )
-_PLAIN = re.compile(r"[+-]?(\d+\s*/\s*\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
+FIGURES = r"(?:\d++\.?\d*+|\.\d++)"  # A decimal without sign and exponent, for larger patterns.
+_PLAIN = re.compile(rf"[+-]?(\d+\s*/\s*\d+|{FIGURES}([eE][+-]?\d{{1,3}})?)", re.ASCII)
 _INFINITY = re.compile(r"([+-]?)(inf|infinity|∞|1\.#inf0*)")
 _NAN = re.compile(r"[+-]?([qs]?nan[qs]?(\(\w*\))?|1\.#(qnan|snan|ind)0*)")
 
@@ -54,7 +55,7 @@ def read_number(text: str, name: str = "the value", *, decimal_comma: bool = Fal
     plain = _in_ascii(text)
     if decimal_comma:
         plain = plain.replace(",", ".")
-    match = _DECIMAL.fullmatch(plain)
+    match = DECIMAL.fullmatch(plain)
     if match and (match["places"] or not match["bare_power"]):
         return _finite(match, name)
     if infinity := _INFINITY.fullmatch(plain):

@@ -15,7 +15,7 @@ from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import parse_end
-from exactsat.errors import InputError
+from exactsat.errors import InputError, counted
 from exactsat.io.files.output import (
     PathLike,
     open_locked,
@@ -38,8 +38,6 @@ from exactsat.saturation.cell import Cell, read_cell
 # Coefficients keep the first version, so that every release reads a store of them.
 COEFFICIENT_VERSION, VERSION = 1, 2
 _BESIDE_THE_KEY = ("format", "version", "digits", "value", "lower", "upper", "notes")
-
-_WIDE_STARTS = (b"\xff\xfe", b"\xfe\xff", b"{\0", b"\0{")
 
 
 class Store:
@@ -116,18 +114,18 @@ class Store:
             if not only_torn and not any(map(starts_like_a_record, lines)):
                 raise InputError(f"{self.path} is not an exactsat store; give --store a new file")
             damaged = sum(not self._take(line) for line in lines)
-            if is_writable and is_locked and data.startswith(_WIDE_STARTS):
+            if is_writable and is_locked and "utf-8" not in json.detect_encoding(data):
                 self._save_as_utf8(data)
         if damaged:
             remark(
-                f"{self.path}: passed over {damaged} damaged line{'s' * (damaged > 1)} of "
+                f"{self.path}: passed over {counted(damaged, 'damaged line')} of "
                 f"{len(lines)}; any cell that is missing is computed again"
             )
 
     def _save_as_utf8(self, data: bytes) -> None:
         """Undo an editor's UTF-16, if that loses nothing. A mixed file still reads whole."""
         with suppress(InputError):
-            narrow = decode_text(data, self.path).encode()
+            narrow = decode_text(data).encode()
             if _records(narrow) == _records(data):
                 replace_file(self.path, narrow)
 

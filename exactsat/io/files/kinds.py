@@ -1,10 +1,13 @@
 """The kind of a file, told from its first bytes. Each reader decides what to do with a kind.
 
-A new format needs a member of `Kind` and a line in `_SIGNATURES`.
+A new format needs a member of `Kind` and a line in `_SIGNATURES`. These stand here because the
+libraries that sniff a file's type know neither .npy, nor .mat, nor PETSc's files.
 """
 
 import re
 from enum import Enum
+
+from exactsat.errors import InputError
 
 
 class Kind(Enum):
@@ -46,7 +49,7 @@ _SIGNATURES = {
     Kind.MATLAB_HDF5: rb"MATLAB (7\.3 MAT|.{117}(\x00\x02IM|\x02\x00MI))",
     # The title is free text. The version and the byte order follow it, from byte 124 on.
     Kind.MATLAB: rb"MATLAB (5\.0 MAT|.{117}(\x00.IM|.\x00MI))",
-    Kind.BZIP2: rb"BZh",
+    Kind.BZIP2: rb"BZh[1-9]",
     Kind.XZ: rb"\xfd7zXZ",
     Kind.PDF: rb"%PDF-",
     # No title: a type, two sizes, a flag for complex entries, the length of a name, and the name.
@@ -66,6 +69,15 @@ _SIGNATURES = {
     # A block of the user's may come first, as in MATLAB's and Julia's files, which stand above.
     Kind.HDF5: rb"\x89HDF|(%b)\x89HDF\r\n\x1a\n" % _USER_BLOCK,
 }
+_ADVICE = {
+    Kind.ZIP: "save it as CSV, or unpack it",
+    Kind.MATLAB_HDF5: "load it in MATLAB, and save it again with save(FILE, '-v7')",
+    Kind.OCTAVE_BINARY: "save it again with save -v7 or save -text",
+    Kind.PETSC: "view the matrix in the format ascii_matrixmarket instead",
+    Kind.PICKLE: "pickles are never loaded, so use numpy.save or scipy.sparse.save_npz",
+    **dict.fromkeys((Kind.TAR, Kind.ZSTD, Kind.SEVEN_ZIP), "unpack it first"),
+    **dict.fromkeys((Kind.GZIP, Kind.BZIP2, Kind.XZ), "it is compressed twice, so unpack it first"),
+}
 
 
 def kind_of(head: bytes) -> Kind | None:
@@ -76,3 +88,8 @@ def kind_of(head: bytes) -> Kind | None:
     """
     matches = (kind for kind, start in _SIGNATURES.items() if re.match(start, head, re.DOTALL))
     return next(matches, None)
+
+
+def wrong_kind(kind: Kind, name: str, advice: str) -> InputError:
+    """The refusal of unpacked content. `advice` is for a kind that has none of its own."""
+    return InputError(f"{name} is {kind.value}; {_ADVICE.get(kind, advice)}")

@@ -2,10 +2,8 @@
 
 import os
 import secrets
-import shutil
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,7 +12,6 @@ from exactsat.io.files.store_lines import lines_of, starts_like_a_record
 
 PathLike = str | os.PathLike[str]
 
-_LOCKED_BYTE = 2**31 - 2  # Windows bars others from a locked byte, so it lies past the data.
 _BYTES_THAT_TELL_A_STORE = 2**16
 
 
@@ -50,26 +47,23 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
 
 
 def replace_file(path: PathLike, data: bytes) -> None:
-    """Replace the file at `path` in one step, whatever it holds."""
+    """Replace the file at `path` in one step, whatever it holds. A link to it stays a link."""
+    from boltons.fileutils import atomic_save
+
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         if _is_stream(path):
             Path(path).write_bytes(data)
             return
-        with draft.open("xb") as file:
+        with atomic_save(str(target), part_file=draft.name) as file:
             file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
         sync_folder_of(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            draft.unlink()  # On a full disk, atomic_save leaves it behind.
 
 
 def sync_folder_of(path: PathLike) -> None:
@@ -89,28 +83,18 @@ def open_locked(path: PathLike, append: bool = True) -> Iterator[tuple[BinaryIO,
     Other callers wait until the block ends or this process dies. The holder of the lock may
     replace the file, since those who waited then open the new one.
     """
+    import portalocker
+
     while True:
-        with open(path, "a+b" if append else "rb") as file:
-            is_locked = _lock(file)
+        with open(path, "a+b" if append else "rb") as file, ExitStack() as stack:
+            is_locked = False
+            with suppress(portalocker.LockException):
+                portalocker.lock(file, portalocker.LOCK_EX)
+                stack.callback(portalocker.unlock, file)  # A forked child keeps the file open.
+                is_locked = True
             if not is_locked or os.path.samestat(os.fstat(file.fileno()), os.stat(path)):
                 yield file, is_locked
                 return
-
-
-def _lock(file: BinaryIO) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            file.seek(_LOCKED_BYTE)
-            msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX)
-    except OSError:
-        return False
-    return True
 
 
 def _is_store(path: PathLike) -> bool:

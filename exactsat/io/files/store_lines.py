@@ -13,7 +13,10 @@ _BYTE_ORDER_MARK = re.compile(rb"\xff\xfe|\xfe\xff|\xef\xbb\xbf")
 
 
 def lines_of(data: bytes) -> list[str]:
-    """Records are ASCII, so dropping zero bytes undoes UTF-16, and the padding of a power cut."""
+    """Records are ASCII, so dropping zero bytes undoes UTF-16, and the padding of a power cut.
+
+    No decoder would do: a store that was joined or added to can have several encodings at once.
+    """
     text = _BYTE_ORDER_MARK.sub(b"", data).replace(b"\0", b"").decode("ascii", "replace")
     return [line for raw in _LINE_BREAK.split(text) if (line := raw.strip())]
 

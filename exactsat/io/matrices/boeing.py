@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.matrices.columns import Ratios, read_indices, read_values
 from exactsat.io.matrices.entries import Entries, MatrixFile, check_open_end, require_size
 from exactsat.io.matrices.listing import (
@@ -61,9 +61,9 @@ class _Fields(NamedTuple):
 class _Cards:
     """The lines of the file, of which `used` are read."""
 
-    def __init__(self, text: str, used: int, name: str) -> None:
+    def __init__(self, text: str, used: int, source: Source) -> None:
         text = text.replace("E ", "E+").replace("D ", "D+")  # Old programs leave this sign blank.
-        self.lines, self.used, self.name = text.rstrip().split("\n"), used, name
+        self.lines, self.used, self.source = text.rstrip().split("\n"), used, source
 
     def take(self, count: int, form: _Format, stated_lines: int, what: str) -> _Fields:
         """Some programs ignore their format, and some miscount their lines."""
@@ -76,50 +76,50 @@ class _Cards:
             texts = _fixed_fields(lines, form)
         if len(texts) != count:
             cause = "is truncated" if self.used >= len(self.lines) else "does not fit its format"
-            raise InputError(
-                f"{self.name}, line {first + len(lines)}: the file {cause}, with {len(texts)} "
-                f"instead of {count} {what}"
+            raise self.source.error(
+                first + len(lines), f"the file {cause}, with {len(texts)} instead of {count} {what}"
             )
         return _Fields(texts, (first + 1 + np.arange(count) // form.repeat).clip(0, self.used))
 
 
-def read_boeing(text: str, name: str) -> MatrixFile | None:
+def read_boeing(text: str, source: Source) -> MatrixFile | None:
     """The assembled matrix in `text`, or None if that is in another format."""
     if not (header := _HEADER.search(text, 0, 2**12)):
         return None
-    line = line_at(text, header.start("type"))
-    where, kind, count = f"{name}, line {line}", header["type"].upper(), int(header["entries"])
+    line = Lines(text).at(header.start("type"))
+    where, kind, count = source.place(line), header["type"].upper(), int(header["entries"])
     _require_assembled_values(kind, where)
     size = require_size(int(header["rows"]), int(header["columns"]), where, MAX_SPARSE_SIZE)
     require_count(count, where)
     parts = _PARTS[kind[0]]
-    formats = _read_formats(header["formats"], 3 if parts else 2, f"{name}, line {line + 1}")
+    formats = _read_formats(header["formats"], 3 if parts else 2, source.place(line + 1))
     _, pointer_lines, index_lines, value_lines, *side_lines = map(int, header["cards"].split())
     has_right_sides = any(side_lines)
-    cards = _Cards(text, line + 1 + has_right_sides, name)
+    cards = _Cards(text, line + 1 + has_right_sides, source)
     columns = _columns(
-        cards.take(size + 1, formats[0], pointer_lines, "column pointers"), count, name
+        cards.take(size + 1, formats[0], pointer_lines, "column pointers"), count, source
     )
     indices = cards.take(count, formats[1], index_lines, "row indices")
-    entries, values = Entries(name), []
+    entries, values = Entries(source), []
     notes: list[str] = []
     if parts:
         fields = cards.take(parts * count, formats[2], value_lines, "values")
         numerators, denominators = _read_reals(fields, formats[2], entries, notes)
         values = [Ratios(numerators[k::parts], denominators[k::parts]) for k in range(parts)]
         if count and cards.used == len(cards.lines) and not text[-1].isspace():
-            notes.append(check_open_end(fields.texts[-20:], f"{name}, line {cards.used}"))
+            notes.append(check_open_end(fields.texts[-20:], source.place(cards.used)))
     if has_right_sides:
         notes.append("the right-hand sides are left out")
     elif cards.used < len(cards.lines):
-        raise InputError(
-            f"{name}, line {cards.used + 1}: the file goes on after the entries that line {line} "
-            "announces; give one matrix to a file"
+        raise source.error(
+            cards.used + 1,
+            f"the file goes on after the entries that line {line} "
+            "announces; give one matrix to a file",
         )
-    rows = read_indices(*indices, name)
+    rows = read_indices(*indices, source)
     listing = Listing(rows, columns, values, indices.lines, entries.reading, tuple(notes))
-    listing = counted_from_zero(listing, 1, size, name)
-    return assemble(listing, size, _STORAGE.get(kind[1], "general"), name)
+    listing = counted_from_zero(listing, 1, size, source)
+    return assemble(listing, size, _STORAGE.get(kind[1], "general"), source)
 
 
 def _require_assembled_values(kind: str, where: str) -> None:
@@ -162,12 +162,12 @@ def _fixed_fields(lines: list[str], form: _Format) -> list[str]:
     return [field for field in fields if field]
 
 
-def _columns(pointers: _Fields, count: int, name: str) -> np.ndarray:
+def _columns(pointers: _Fields, count: int, source: Source) -> np.ndarray:
     """The column of each entry, counted from 1."""
-    starts = read_indices(*pointers, name)
+    starts = read_indices(*pointers, source)
     if starts[0] != 1 or starts[-1] != count + 1 or (starts[1:] < starts[:-1]).any():
-        raise InputError(
-            f"{name}, line {pointers.lines[0]}: the column pointers must rise from 1 to {count + 1}"
+        raise source.error(
+            pointers.lines[0], f"the column pointers must rise from 1 to {count + 1}"
         )
     return np.repeat(np.arange(1, len(starts)), np.diff(starts))
 
@@ -179,14 +179,15 @@ def _read_reals(fields: _Fields, form: _Format, entries: Entries, notes: list[st
     values = Ratios.joined(
         [
             read_values(texts[start : start + _BLOCK], lines[start : start + _BLOCK], entries)
-            for start in (track(starts, f"reading {entries.name}") if starts[1:] else starts)
+            for start in (track(starts, f"reading {entries.source.name}") if starts[1:] else starts)
         ]
     )
     for text, line, numerator in zip(texts, lines, values.numerators, strict=True):
         if form.places and "." not in text and numerator:
-            raise InputError(
-                f"{entries.name}, line {line}: {quoted(text)} has no point, so Fortran would take "
-                f"{form.places} of its digits as decimals and other readers none; write the point"
+            raise entries.source.error(
+                line,
+                f"{quoted(text)} has no point, so Fortran would take "
+                f"{form.places} of its digits as decimals and other readers none; write the point",
             )
     if form.scale and (plain := [k for k, text in enumerate(texts) if not _EXPONENT.search(text)]):
         scaled = values.denominators if form.scale > 0 else values.numerators

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactsat.errors import InputError, quoted
+from exactsat.errors import quoted
+from exactsat.io.files.source import Source
 from exactsat.io.matrices.entries import Entries
 from exactsat.messages import track
 
@@ -47,15 +48,17 @@ class Block(NamedTuple):
     columns: list[list[str]]
 
 
-def split_blocks(text: str, first_line: int, wanted: Sequence[str], name: str) -> Iterator[Block]:
+def split_blocks(
+    text: str, first_line: int, wanted: Sequence[str], source: Source
+) -> Iterator[Block]:
     """The lines that are not blank, each of which must have a word for each of `wanted`."""
     starts = range(0, len(text), _BLOCK_CHARACTERS)
     start, line = 0, first_line
-    for least in track(starts, f"reading {name}") if len(starts) > 4 else starts:
+    for least in track(starts, f"reading {source.name}") if len(starts) > 4 else starts:
         end = text.find("\n", least + _BLOCK_CHARACTERS) + 1 or len(text)
         piece = text[start:end]
         block = _split_regular(piece, line, len(wanted))
-        yield block or _split_lines(piece, line, wanted, name, is_last=end == len(text))
+        yield block or _split_lines(piece, line, wanted, source, is_last=end == len(text))
         start, line = end, line + piece.count("\n")
 
 
@@ -71,7 +74,7 @@ def _split_regular(text: str, line: int, width: int) -> Block | None:
 
 
 def _split_lines(
-    text: str, first: int, wanted: Sequence[str], name: str, *, is_last: bool
+    text: str, first: int, wanted: Sequence[str], source: Source, *, is_last: bool
 ) -> Block:
     numbered = enumerate(map(str.split, text.split("\n")), first)
     rows = [(line, words) for line, words in numbered if words]
@@ -79,22 +82,23 @@ def _split_lines(
         if len(words) != len(wanted):
             is_cut = is_last and line == rows[-1][0] and len(words) < len(wanted)
             expected = " and ".join(filter(None, (", ".join(wanted[:-1]), wanted[-1])))
-            raise InputError(
-                f"{name}, line {line}: expected {expected}, not {quoted(' '.join(words))}"
-                + ("; the file seems truncated" if is_cut else "")
+            raise source.error(
+                line,
+                f"expected {expected}, not {quoted(' '.join(words))}"
+                + ("; the file seems truncated" if is_cut else ""),
             )
     columns = [[words[k] for _, words in rows] for k in range(len(wanted))]
     return Block(np.array([line for line, _ in rows], np.int64), columns)
 
 
-def read_indices(texts: list[str], lines: np.ndarray, name: str) -> np.ndarray:
+def read_indices(texts: list[str], lines: np.ndarray, source: Source) -> np.ndarray:
     """Whole numbers, which may be written as floats. One that overflows is the largest int64."""
     text = " ".join(texts).encode()
     if text.translate(None, b"0123456789") == b" " * (len(texts) - 1) and texts:
         return np.fromstring(text, np.int64, sep=" ")
-    numerators, denominators = read_values(texts, lines, Entries(name))
+    numerators, denominators = read_values(texts, lines, Entries(source))
     for k in np.flatnonzero(numerators % denominators)[:1]:
-        raise InputError(f"{name}, line {lines[k]}: the index {quoted(texts[k])} is not whole")
+        raise source.error(lines[k], f"the index {quoted(texts[k])} is not whole")
     largest = np.iinfo(np.int64).max
     return (numerators // denominators).clip(-largest, largest).astype(np.int64)
 

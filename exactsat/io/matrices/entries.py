@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
-from exactsat.arithmetic.exact import read_finite, read_fraction
+from exactsat.arithmetic.exact import DECIMAL, read_finite, read_fraction
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
+from exactsat.linalg.exact_sparse import ComplexMatrix
 from exactsat.linalg.limits import MAX_SIZE
 
 Reading = Literal["decimal", "binary", "integer"]
@@ -15,8 +17,8 @@ Reading = Literal["decimal", "binary", "integer"]
 MAX_BYTES = 256 * 10**6  # Of a file, once unpacked.
 # An entry such as 1e20000 takes a thousand times more memory than its text.
 MAX_TOTAL_BITS = 2**31
+_SHORT = 200  # Characters. With an exponent below 100, such an entry needs no count of its bits.
 
-_COMMON = re.compile(r"([+-]?[0-9]{1,200})(?:\.([0-9]{0,200}))?(?:[eEdD]([+-]?0?[0-9]{1,2}))?")
 _NOT_AVAILABLE = re.compile(r"#|n/a", re.IGNORECASE)
 _LONG_TAIL = re.compile(r"[.,]\d{6,}|([.,]\d+)?[ed][+-]\d+", re.IGNORECASE)
 
@@ -36,8 +38,8 @@ class MatrixFile(NamedTuple):
 class Entries:
     """Reads the entries of one text file, none of which passes through a float."""
 
-    def __init__(self, name: str, *, decimal_comma: bool = False) -> None:
-        self.name = name
+    def __init__(self, source: Source, *, decimal_comma: bool = False) -> None:
+        self.source = source
         self.decimal_comma = decimal_comma
         self.reading: Reading = "integer"
         self._bits = 0
@@ -45,17 +47,18 @@ class Entries:
     def read(self, text: str, line: int) -> fmpq:
         """The decimal number or fraction in `text`.
 
-        >>> [Entries("A.txt").read(text, 1) for text in ("0.1", "-2.5D+01", "1/3")]
+        >>> [Entries(Source("A.txt")).read(text, 1) for text in ("0.1", "-2.5D+01", "1/3")]
         [1/10, -25, 1/3]
         """
-        common = _COMMON.fullmatch(text.replace(",", ".") if self.decimal_comma else text)
-        if not common:
-            return self._read_unusual(text, f"{self.name}, line {line}: the entry")
-        whole, places, power = common.groups("")
+        spelled = text.replace(",", ".") if self.decimal_comma else text
+        match = len(text) <= _SHORT and DECIMAL.fullmatch(spelled)
+        if not match or match["bare_power"] or abs(int(match["power"] or 0)) >= 100:
+            return self._read_unusual(text, f"{self.source.place(line)}: the entry")
+        sign, whole, places, power, _ = match.groups("")
         if not places and not power:
-            return fmpq(int(whole))
+            return fmpq(int(sign + whole))
         self.reading = "decimal"
-        figures, shift = int(whole + places), int(power or 0) - len(places)
+        figures, shift = int(sign + whole + places), int(power or 0) - len(places)
         return fmpq(figures * 10**shift) if shift >= 0 else fmpq(figures, 10**-shift)
 
     def _read_unusual(self, text: str, name: str) -> fmpq:
@@ -69,6 +72,12 @@ class Entries:
                 "numbers; scale it so that the exponents are smaller"
             )
         return fmpq(value.numerator, value.denominator)
+
+
+def order_of(matrix: Any) -> int:
+    """The order of a dense matrix in a `MatrixFile`."""
+    real = matrix.real if isinstance(matrix, ComplexMatrix) else matrix
+    return real.nrows() if isinstance(real, fmpq_mat) else real.rows
 
 
 def require_size(rows: int, columns: int, where: str, limit: int = MAX_SIZE) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
 from exactsat.io.matrices.columns import Ratios, read_indices, read_values, split_blocks
 from exactsat.io.matrices.entries import Entries, MatrixFile, Reading, check_open_end
 from exactsat.linalg.exact_sparse import (
@@ -44,22 +45,22 @@ def read_listing(
     text: str, first_line: int, entries: Entries, *, parts: int, has_places: bool = True
 ) -> Listing:
     """The lines `row column value` of `text`, with the indices as they are written."""
-    name, empty = entries.name, np.zeros(0, np.int64)
+    source, empty = entries.source, np.zeros(0, np.int64)
     places = ("a row", "a column") if has_places else ()
     lines, indices = [empty], ([empty], [empty])
     values: list[list[Ratios]] = [[] for _ in range(parts)]
     recent: deque[str] = deque(maxlen=20)
-    for block in split_blocks(text, first_line, places + _VALUE_NAMES[parts], name):
+    for block in split_blocks(text, first_line, places + _VALUE_NAMES[parts], source):
         lines.append(block.lines)
         for found, texts in zip(indices, block.columns[: len(places)], strict=False):
-            found.append(read_indices(texts, block.lines, name))
+            found.append(read_indices(texts, block.lines, source))
         for pieces, texts in zip(values, block.columns[len(places) :], strict=True):
             pieces.append(read_values(texts, block.lines, entries))
         recent.extend(block.columns[-1][-20:])
     rows, columns, all_lines = map(np.concatenate, (*indices, lines))
     notes: tuple[str, ...] = ()
     if parts and recent and not text[-1].isspace():
-        notes = (check_open_end(recent, f"{name}, line {all_lines[-1]}"),)
+        notes = (check_open_end(recent, source.place(all_lines[-1])),)
     return Listing(
         rows, columns, list(map(Ratios.joined, values)), all_lines, entries.reading, notes
     )
@@ -73,38 +74,39 @@ def require_count(entries: int, where: str) -> None:
         )
 
 
-def counted_from_zero(listing: Listing, first: int, size: int, name: str) -> Listing:
+def counted_from_zero(listing: Listing, first: int, size: int, source: Source) -> Listing:
     """The same entries, if all their indices are among the `size` that start at `first`."""
     rows, columns = listing.rows - first, listing.columns - first
     is_outside = (np.minimum(rows, columns) < 0) | (np.maximum(rows, columns) >= size)
     for k in np.flatnonzero(is_outside)[:1]:
-        raise InputError(
-            f"{name}, line {listing.lines[k]}: rows and columns are numbered from {first} to "
-            f"{first + size - 1}, not '{listing.rows[k]} {listing.columns[k]}'"
+        raise source.error(
+            listing.lines[k],
+            f"rows and columns are numbered from {first} to "
+            f"{first + size - 1}, not '{listing.rows[k]} {listing.columns[k]}'",
         )
     return listing._replace(rows=rows, columns=columns)
 
 
-def refuse_entries(listing: Listing, is_faulty: np.ndarray, fault: str, name: str) -> None:
+def refuse_entries(listing: Listing, is_faulty: np.ndarray, fault: str, source: Source) -> None:
     """Name the first entry for which `is_faulty` holds, if there is one."""
     for k in np.flatnonzero(is_faulty)[:1]:
         place = f"({listing.rows[k] + 1}, {listing.columns[k] + 1})"
-        raise InputError(f"{name}, line {listing.lines[k]}: entry {place} {fault}")
+        raise source.error(listing.lines[k], f"entry {place} {fault}")
 
 
 def assemble(
-    listing: Listing, size: int, storage: Storage, name: str, *, is_dense: bool = False
+    listing: Listing, size: int, storage: Storage, source: Source, *, is_dense: bool = False
 ) -> MatrixFile:
     """The sum of the entries, counted from 0, and of the mirror images that `storage` implies."""
     rows, columns, parts = listing.rows, listing.columns, listing.parts
-    require_count(len(rows), name)
+    require_count(len(rows), source.name)
     notes = listing.notes + duplicates_note(rows, columns, size)
     if not parts:
         parts, notes = [Ratios.of_integers(np.ones(len(rows), int))], (*notes, PATTERN)
     if storage != "general":
-        _refuse_both_triangles(listing, size, name)
+        _refuse_both_triangles(listing, size, source)
     matrices = [
-        _part(size, rows, columns, values, sign, name, is_dense)
+        _part(size, rows, columns, values, sign, source, is_dense)
         for values, sign in zip(parts, _MIRROR_SIGNS.get(storage, (0, 0)), strict=False)
     ]
     return MatrixFile(from_parts(matrices), listing.reading, notes)
@@ -130,7 +132,7 @@ def _is_zero(matrix: SparseMatrix | fmpq_mat) -> bool:
     return not len(matrix.rows) if isinstance(matrix, SparseMatrix) else not any(matrix.entries())
 
 
-def _refuse_both_triangles(listing: Listing, size: int, name: str) -> None:
+def _refuse_both_triangles(listing: Listing, size: int, source: Source) -> None:
     """Other programs add, overwrite or ignore such entries, so no reading of them is safe."""
     rows, columns = listing.rows, listing.columns
     is_upper = rows < columns
@@ -139,7 +141,7 @@ def _refuse_both_triangles(listing: Listing, size: int, name: str) -> None:
     pairs = np.maximum(rows, columns) * size + np.minimum(rows, columns)
     _, firsts, groups = np.unique(pairs, return_index=True, return_inverse=True)
     fault = "mirrors an earlier one; keep one triangle, or declare the matrix general"
-    refuse_entries(listing, is_upper != is_upper[firsts[groups]], fault, name)
+    refuse_entries(listing, is_upper != is_upper[firsts[groups]], fault, source)
 
 
 def _part(
@@ -148,7 +150,7 @@ def _part(
     columns: np.ndarray,
     values: Ratios,
     mirror_sign: int,
-    name: str,
+    source: Source,
     is_dense: bool,
 ) -> SparseMatrix | fmpq_mat:
     if not is_dense:
@@ -156,7 +158,7 @@ def _part(
             numerators, common = _over_one_denominator(values)
         except DenominatorTooLong as error:
             if size > MAX_SIZE:
-                raise InputError(f"{name}: {error}") from None
+                raise InputError(f"{source.name}: {error}") from None
         else:
             mirrored = _with_mirror_images(rows, columns, numerators, mirror_sign)
             return SparseMatrix.from_integers(size, *mirrored, common)

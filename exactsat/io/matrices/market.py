@@ -8,7 +8,7 @@ from typing import NamedTuple, cast, get_args
 import numpy as np
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
 from exactsat.io.matrices.listing import (
     Listing,
@@ -41,16 +41,16 @@ class Header(NamedTuple):
     first_index: int = 1
 
 
-def read_header(text: str, name: str) -> Header | None:
+def read_header(text: str, source: Source) -> Header | None:
     """The checked header; None if `text` is in another format or ends before the sizes."""
     first = list(islice(_data_lines(text), 2))
     if not first:
         return None
     line, sizes = first[0]
-    where = f"{name}, line {line}"
+    where = source.place(line)
     if banner := _find_banner(text):
-        banner_line = line_at(text, banner.start())
-        _, layout, field, storage = _keywords(banner[0], f"{name}, line {banner_line}")
+        banner_line = Lines(text).at(banner.start())
+        _, layout, field, storage = _keywords(banner[0], source.place(banner_line))
     elif _starts_triplets([fields for _, fields in first]):
         layout, field, storage = "coordinate", "real", _TRIPLET_STORAGE[sizes.pop()]
     else:
@@ -66,54 +66,61 @@ def read_header(text: str, name: str) -> Header | None:
     return Header(line, size, entries, is_array, field, storage)
 
 
-def read_market(text: str, name: str) -> MatrixFile | None:
+def read_market(text: str, source: Source) -> MatrixFile | None:
     """The matrix in `text`, or None if that is in another format."""
-    header = read_header(text, name)
+    header = read_header(text, source)
     if header is None:
         if _find_banner(text):
-            raise InputError(f"{name} is truncated: it ends before the line that gives the size")
+            raise InputError(
+                f"{source.name} is truncated: it ends before the line that gives the size"
+            )
         return None
     body = "".join(text.split("\n", header.line)[header.line :])
     if "%" in body:
         body = re.sub(r"%.*", " ", body)
-    return read_entries(body, header.line + 1, header, name)
+    return read_entries(body, header.line + 1, header, source)
 
 
-def read_entries(body: str, first_line: int, header: Header, name: str) -> MatrixFile:
+def read_entries(body: str, first_line: int, header: Header, source: Source) -> MatrixFile:
     """The matrix that `header` announces, from a text that has nothing but its entries."""
     listing = read_listing(
-        body, first_line, Entries(name), parts=_PARTS[header.field], has_places=not header.is_array
+        body,
+        first_line,
+        Entries(source),
+        parts=_PARTS[header.field],
+        has_places=not header.is_array,
     )
-    require_announced_count(listing, header.entries, header.line, name)
+    require_announced_count(listing, header.entries, header.line, source)
     if header.is_array:
         rows, columns = _array_places(header.size, header.storage)
         listing = listing._replace(rows=rows, columns=columns)
     else:
-        listing = counted_from_zero(listing, header.first_index, header.size, name)
+        listing = counted_from_zero(listing, header.first_index, header.size, source)
     if header.field.endswith("integer"):
         numerators, denominators = listing.parts[0]
         fault = "is not an integer; declare the matrix real"
-        refuse_entries(listing, numerators % denominators, fault, name)
+        refuse_entries(listing, numerators % denominators, fault, source)
     storage = header.storage
     if storage in ("lower", "upper"):
         heights = (listing.columns - listing.rows) * (1 if storage == "lower" else -1)
         fault = f"is outside the {storage} triangle that line {header.line} announces"
-        refuse_entries(listing, heights > 0, fault, name)
+        refuse_entries(listing, heights > 0, fault, source)
         storage = "symmetric"
-    return assemble(listing, header.size, cast(Storage, storage), name, is_dense=header.is_array)
+    return assemble(listing, header.size, cast(Storage, storage), source, is_dense=header.is_array)
 
 
-def require_announced_count(listing: Listing, announced: int, line: int, name: str) -> None:
+def require_announced_count(listing: Listing, announced: int, line: int, source: Source) -> None:
     count = len(listing.lines)
     if count > announced:
-        raise InputError(
-            f"{name}, line {listing.lines[announced]}: more than the {announced} entries that "
-            f"line {line} announces; correct the header"
+        raise source.error(
+            listing.lines[announced],
+            f"more than the {announced} entries that line {line} announces; correct the header",
         )
     if count < announced:
-        raise InputError(
-            f"{name}, line {listing.lines.max(initial=line)}: the file is truncated, with {count} "
-            f"of the {announced} entries that line {line} announces"
+        raise source.error(
+            listing.lines.max(initial=line),
+            f"the file is truncated, with {count} "
+            f"of the {announced} entries that line {line} announces",
         )
 
 

@@ -1,7 +1,7 @@
 """MAT-files of versions 4 to 7.
 
-scipy's reader trusts the type codes and sizes in a file, so damage can crash it. Here every array
-is a view of bytes that the file really has.
+scipy's reader trusts the type codes and sizes in a file, so one altered byte can crash it. Here
+every array is a view of bytes that the file really has.
 """
 
 import math

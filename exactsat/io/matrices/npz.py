@@ -7,14 +7,13 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from exactsat.arithmetic.subnormals import require_unflushed
 from exactsat.errors import InputError, quoted
-from exactsat.io.matrices.arrays import expand_pointers, parts_of, read_sparse, require_matrix
+from exactsat.io.matrices.arrays import parts_of, read_sparse, require_matrix
 from exactsat.io.matrices.entries import MatrixFile, require_bytes
 from exactsat.io.matrices.npy import NUMBER_KINDS, load_array, read_array_header, read_npy
 from exactsat.io.matrices.variables import Variable, read_chosen
@@ -23,17 +22,8 @@ Arrays = dict[str, np.ndarray]
 Triplets = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
-_SPARSE_MEMBERS = {
-    "format",
-    "shape",
-    "data",
-    "indices",
-    "indptr",
-    "row",
-    "col",
-    "coords",
-    "offsets",
-}
+_INDEX_MEMBERS = {"indices", "indptr", "row", "col", "coords", "offsets"}
+_SPARSE_MEMBERS = {"format", "shape", "data", *_INDEX_MEMBERS}
 
 
 def read_npz(content: bytes, selector: str | None, name: str) -> MatrixFile:
@@ -42,7 +32,7 @@ def read_npz(content: bytes, selector: str | None, name: str) -> MatrixFile:
         return read_chosen(_variables(members, name), selector, name)
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, IndexError, OverflowError) as error:
+    except (ValueError, TypeError, KeyError, IndexError, ArithmeticError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{name} is a damaged .npz file: {cause}; save it again") from None
 
@@ -103,56 +93,40 @@ def _read_sparse(members: dict[str, bytes], name: str) -> MatrixFile:
         layout, notes = "csr", ("the file names no format, so it is taken as compressed rows",)
     else:
         layout, notes = "coo", ("the file names no format, so its indices count from 0",)
-    if layout not in _LAYOUTS:
+    if layout not in ("coo", "csr", "csc", "bsr", "dia"):
         raise InputError(f"{name} has the unknown sparse format {quoted(layout)}; save it as CSR")
-    rows, columns, values = _LAYOUTS[layout](arrays, size)
+    rows, columns, values = _triplets(layout, arrays, size)
     file = read_sparse(size, rows, columns, parts_of(values), name)
     return file._replace(notes=notes + file.notes)
 
 
-def _coordinates(arrays: Arrays, size: int) -> Triplets:
-    rows, columns = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
-    return rows, columns, arrays["data"]
+def _triplets(layout: str, arrays: Arrays, size: int) -> Triplets:
+    """scipy places the serial numbers of the values, so it neither converts nor adds any value."""
+    import scipy.sparse
 
-
-def _compressed_rows(arrays: Arrays, size: int) -> Triplets:
-    columns = arrays["indices"]
-    return expand_pointers(arrays["indptr"], size, len(columns)), columns, arrays["data"]
-
-
-def _compressed_columns(arrays: Arrays, size: int) -> Triplets:
-    columns, rows, values = _compressed_rows(arrays, size)
-    return rows, columns, values
-
-
-def _blocks(arrays: Arrays, size: int) -> Triplets:
-    count, height, width = arrays["data"].shape
-    if not height or not width or size % height or size % width or count != len(arrays["indices"]):
-        raise ValueError("the blocks do not fit the matrix")
-    block_rows, block_columns, values = _compressed_rows(arrays, size // height)
+    values = arrays["data"]
+    if layout == "coo":
+        rows, columns = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
+        return rows, columns, values
+    serials = np.arange(1, values.size + 1, dtype=np.int32).reshape(values.shape)
+    build = partial(getattr(scipy.sparse, f"{layout}_array"), shape=(size, size))
+    if layout == "dia":
+        matrix = build((serials, _integers(arrays["offsets"]).clip(-size, size)))
+    else:
+        pointers = _integers(arrays["indptr"])
+        # check_format drops the entries past the last pointer, and checks nothing if none is left.
+        if pointers.min() < 0 or not pointers.max() == pointers[-1] == len(values):
+            raise ValueError("the pointers do not rise to the count of entries")
+        matrix = build((serials, _integers(arrays["indices"]), pointers))
+        matrix.check_format(full_check=True)
+    entries = matrix.tocoo()
+    values = values.ravel()[entries.data - 1]
     require_unflushed(values)
-    block, down, across = np.nonzero(values)
-    rows = block_rows[block] * height + down
-    columns = block_columns[block].astype(np.int64) * width + across
-    return rows, columns, values[block, down, across]
+    kept = values != 0 if layout in ("bsr", "dia") else slice(None)  # These two pad with zeros.
+    return entries.row[kept], entries.col[kept], values[kept]
 
 
-def _diagonals(arrays: Arrays, size: int) -> Triplets:
-    """data[k, j] is the entry in column j of the diagonal offsets[k], if there is such a place."""
-    values, offsets = arrays["data"], arrays["offsets"]
-    if offsets.shape != values.shape[:1]:
-        raise ValueError("the counts of offsets and diagonals differ")
-    require_unflushed(values)
-    diagonal, columns = np.nonzero(values[:, :size])
-    rows = columns - offsets[diagonal]
-    is_inside = (rows >= 0) & (rows < size)
-    return rows[is_inside], columns[is_inside], values[diagonal, columns][is_inside]
-
-
-_LAYOUTS: dict[str, Callable[[Arrays, int], Triplets]] = {
-    "coo": _coordinates,
-    "csr": _compressed_rows,
-    "csc": _compressed_columns,
-    "bsr": _blocks,
-    "dia": _diagonals,
-}
+def _integers(indices: np.ndarray) -> np.ndarray:
+    if indices.dtype.kind not in "iu":
+        raise ValueError("an index is no integer")
+    return indices.astype(np.int64)

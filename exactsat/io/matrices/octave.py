@@ -1,16 +1,15 @@
 """Octave's text files, whose comment lines say how the numbers below them are to be read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.lenient.matrices.cells import order_of
-from exactsat.io.lenient.matrices.table import read_table
-from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
+from exactsat.io.files.source import Lines, Source
+from exactsat.io.matrices.entries import Entries, MatrixFile, order_of, require_size
 from exactsat.io.matrices.listing import assemble, read_listing, require_count
 from exactsat.io.matrices.market import Header, read_entries, require_announced_count
 from exactsat.io.matrices.variables import Variable, read_chosen, unreadable_variable
@@ -23,6 +22,8 @@ _TYPE = re.compile(
     r"(?:global )?(?P<sparse>sparse )?(?:float |bool |u?int\d+ )?(?P<complex>complex )?"
     r"(?:(?P<diagonal>diagonal )?matrix|(?P<scalar>scalar))"
 )
+
+RowReader = Callable[[str, Source], tuple[MatrixFile, list[str]]]
 
 
 class _Section(NamedTuple):
@@ -39,11 +40,12 @@ def is_octave(text: str) -> bool:
     return {"name", "type"} <= fields.keys() or fields.get("type", "").startswith("sparse ")
 
 
-def read_octave(text: str, selector: str | None, name: str) -> MatrixFile:
-    return read_chosen(list(_variables(text)), selector, name)
+def read_octave(text: str, selector: str | None, name: str, read_rows: RowReader) -> MatrixFile:
+    """`read_rows` takes a full matrix, which Octave writes as any table of text."""
+    return read_chosen(list(_variables(text, read_rows)), selector, name)
 
 
-def _variables(text: str) -> Iterator[Variable]:
+def _variables(text: str, read_rows: RowReader) -> Iterator[Variable]:
     """The fields of a struct follow it, and get its name in front of theirs."""
     owners: list[str] = []  # Of the sections to come, the next one last.
     for section in _sections(text):
@@ -57,7 +59,7 @@ def _variables(text: str) -> Iterator[Variable]:
         elif numbers := _TYPE.fullmatch(kind):
             name = name.removesuffix("<cell-element>")
             shape = (1, 1) if numbers["scalar"] else _shape(section)
-            yield Variable(name, shape, partial(_read, section, numbers))
+            yield Variable(name, shape, partial(_read, section, numbers, read_rows))
         else:
             reason = f"holds Octave's type {quoted(kind)}; save full(double(A))"
             yield unreadable_variable(name.removesuffix("<cell-element>"), reason)
@@ -84,13 +86,13 @@ def _cells(section: _Section) -> int:
     return shape[0] * shape[1] if shape and len(shape) == 2 else 0
 
 
-def _read(section: _Section, kind: re.Match[str], name: str) -> MatrixFile:
+def _read(section: _Section, kind: re.Match[str], read_rows: RowReader, name: str) -> MatrixFile:
     field = "complex" if kind["complex"] else "real"
     if kind["sparse"]:
         size, count = _order(section, name), _count(section, "nnz", name)
         require_count(count, name)
         header = Header(_line_of(section, "nnz"), size, count, False, field, "general")
-        return read_entries(_numbers(section.text), section.line, header, name)
+        return read_entries(_numbers(section.text), section.line, header, Source(name))
     if kind["diagonal"]:
         return _read_diagonal(section, _order(section, name), 2 if kind["complex"] else 1, name)
     if "ndims" in section.fields:  # One entry to a line, column after column.
@@ -100,8 +102,8 @@ def _read(section: _Section, kind: re.Match[str], name: str) -> MatrixFile:
         size = require_size(shape[0], shape[1], name)
         header = Header(_line_of(section, "ndims") + 1, size, size * size, True, field, "general")
         body = _DIMENSIONS.sub(lambda found: "\n" * found[0].count("\n"), section.text)
-        return read_entries(_numbers(body), section.line, header, name)
-    file, _ = read_table("\n" * (section.line - 1) + section.text, name, is_dense=True)
+        return read_entries(_numbers(body), section.line, header, Source(name))
+    file, _ = read_rows("\n" * (section.line - 1) + section.text, Source(name))
     for key in section.fields.keys() & {"rows", "columns"}:
         if _count(section, key, name) != order_of(file.matrix):
             raise InputError(f"{name} does not have the size that it announces; save it again")
@@ -109,11 +111,11 @@ def _read(section: _Section, kind: re.Match[str], name: str) -> MatrixFile:
 
 
 def _read_diagonal(section: _Section, size: int, parts: int, name: str) -> MatrixFile:
-    body = _numbers(section.text)
-    listing = read_listing(body, section.line, Entries(name), parts=parts, has_places=False)
-    require_announced_count(listing, size, _line_of(section, "rows"), name)
+    body, source = _numbers(section.text), Source(name)
+    listing = read_listing(body, section.line, Entries(source), parts=parts, has_places=False)
+    require_announced_count(listing, size, _line_of(section, "rows"), source)
     places = np.arange(size)
-    return assemble(listing._replace(rows=places, columns=places), size, "general", name)
+    return assemble(listing._replace(rows=places, columns=places), size, "general", source)
 
 
 def _numbers(text: str) -> str:
@@ -123,7 +125,7 @@ def _numbers(text: str) -> str:
 
 
 def _line_of(section: _Section, key: str) -> int:
-    return section.line + section.text.count("\n", 0, section.text.index(f" {key}: "))
+    return section.line - 1 + Lines(section.text).at(section.text.index(f" {key}: "))
 
 
 def _order(section: _Section, name: str) -> int:

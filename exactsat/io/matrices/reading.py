@@ -1,21 +1,16 @@
 """A user's matrix from a file, exactly. The format is told by content, not by name."""
 
-import bz2
-import gzip
-import io
-import lzma
 import os
 import re
-import sys
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.kinds import Kind, kind_of
+from exactsat.io.files.kinds import Kind, kind_of, wrong_kind
 from exactsat.io.files.output import PathLike
-from exactsat.io.files.text import decode_text, source_name
+from exactsat.io.files.source import Source
+from exactsat.io.files.text import decode_text, opened, source_name
 from exactsat.io.lenient.matrices.bare_lists import read_bare_list
 from exactsat.io.lenient.matrices.displays import rounding_notes
 from exactsat.io.lenient.matrices.julia import SPARSE_CALL, read_julia
@@ -37,11 +32,6 @@ from exactsat.linalg.limits import MAX_SIZE
 
 _HEAD_BYTES = 2**18
 
-_PACKINGS: dict[Kind | None, Callable[[Any], Any]] = {
-    Kind.GZIP: gzip.open,
-    Kind.BZIP2: bz2.open,
-    Kind.XZ: lzma.open,
-}
 _READERS_OF_VARIABLES: dict[Kind | None, Callable[[bytes, str | None, str], MatrixFile]] = {
     Kind.ZIP: read_npz,
     Kind.MATLAB: read_matlab,
@@ -50,13 +40,6 @@ _READERS_OF_VARIABLES: dict[Kind | None, Callable[[bytes, str | None, str], Matr
 _TEXT_READERS = (read_freefem, read_market, read_boeing, read_latex, read_julia, read_bare_list)
 
 _SAVE_AGAIN = "save the matrix as Matrix Market, .mat, .npz, CSV or plain text"
-_ADVICE = {
-    Kind.MATLAB_HDF5: "load it in MATLAB, and save it again with save(FILE, '-v7')",
-    Kind.OCTAVE_BINARY: "save it again with save -v7 or save -text",
-    Kind.PETSC: "view the matrix in the format ascii_matrixmarket instead",
-    Kind.PICKLE: "pickles are never loaded, so use numpy.save or scipy.sparse.save_npz",
-    **dict.fromkeys((Kind.TAR, Kind.ZSTD, Kind.SEVEN_ZIP), "unpack it first"),
-}
 _OTHER_TEXT_FORMATS = {
     "PETSc's text view of a matrix": r"\A%?Mat Object:",
     "Nastran's DMIG format": r"(?m)^DMIG[ *,]",
@@ -85,11 +68,9 @@ def read_matrix(path: PathLike) -> MatrixFile:
 
 def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, list[str]]:
     """As `read_matrix`, but a list of entries stays sparse; and the labels of the unknowns."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {quoted(path)}")
     path, selector = split_selector(path)
     name = source_name(path)
-    with _unpacked(path, name) as stream:
+    with opened(path) as stream:
         head = stream.read(_HEAD_BYTES)
 
         def read_all() -> bytes:
@@ -104,7 +85,7 @@ def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, list[str]]:
             _refuse_selector(selector, name)
             return read_npy(head, read_all, name), []
         _check_head(head, name)
-        text = decode_text(read_all(), name).removesuffix("\x1a")
+        text = decode_text(read_all())
     file, labels = _read_text(text, selector, name)
     return file._replace(notes=file.notes + rounding_notes(text) + comment_notes(text)), labels
 
@@ -122,14 +103,15 @@ def _dense_if_small(matrix: Any) -> Any:
 
 
 def _read_text(text: str, selector: str | None, name: str) -> tuple[MatrixFile, list[str]]:
-    if is_octave(text) and read_header(text, name) is None:
-        return read_octave(text, selector, name), []
+    source = Source(name)
+    if is_octave(text) and read_header(text, source) is None:
+        return read_octave(text, selector, name, partial(read_table, is_dense=True)), []
     _refuse_selector(selector, name)
     try:
         for read in _TEXT_READERS:
-            if file := read(text, name):
+            if file := read(text, source):
                 return file, []
-        return read_table(text, name)
+        return read_table(text, source)
     except InputError:
         for what, start in _OTHER_TEXT_FORMATS.items():
             if re.search(start, text[:_HEAD_BYTES]):
@@ -147,33 +129,10 @@ def _refuse_selector(selector: str | None, name: str) -> None:
 def _check_head(head: bytes, name: str) -> None:
     """Refuse what the start of a file already rules out, before the rest is read or unpacked."""
     if kind := kind_of(head):
-        if kind in _PACKINGS:
-            raise InputError(f"{name} is compressed twice; unpack it first")
-        raise InputError(f"{name} is {kind.value}; {_ADVICE.get(kind, _SAVE_AGAIN)}")
-    if "\0" in (start := decode_text(head, name)):
+        raise wrong_kind(kind, name, _SAVE_AGAIN)
+    if "\0" in (start := decode_text(head)):
         raise InputError(f"{name} is a binary file of an unknown kind; {_SAVE_AGAIN}")
-    if len(head) < _HEAD_BYTES or read_header(start.rpartition("\n")[0], name):
+    if len(head) < _HEAD_BYTES or read_header(start.rpartition("\n")[0], Source(name)):
         return
     if not (is_octave(start) or SPARSE_CALL.match(start) or "\\begin{" in start):
-        refuse_wide_start(start, name)
-
-
-@contextmanager
-def _unpacked(path: PathLike, name: str) -> Iterator[io.BufferedIOBase]:
-    kind = None
-    try:
-        with ExitStack() as stack:
-            if path == "-" and sys.stdin is None:
-                raise InputError("standard input is closed")
-            source = sys.stdin.fileno() if path == "-" else path
-            file = stack.enter_context(open(source, "rb", closefd=path != "-"))
-            kind = kind_of(file.peek())
-            yield stack.enter_context(_PACKINGS[kind](file)) if kind in _PACKINGS else file
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        if kind is None or getattr(error, "errno", None):
-            raise InputError(
-                f"cannot read {name}: {getattr(error, 'strerror', '') or error}"
-            ) from None
-        raise InputError(
-            f"{name} is a truncated or damaged {kind.name.lower()} file; fetch it again"
-        ) from None
+        refuse_wide_start(start, Source(name))

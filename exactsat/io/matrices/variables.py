@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from exactsat.errors import InputError, quoted
+from exactsat.errors import InputError, listed, quoted
 from exactsat.io.files.output import PathLike
 from exactsat.io.matrices.entries import MatrixFile
 
@@ -15,7 +15,7 @@ _SELECTED = re.compile(r"(.+):([^:/\\]+)", re.DOTALL)
 
 def split_selector(path: PathLike) -> tuple[PathLike, str | None]:
     """The file and the name in `FILE:NAME`. A file of that whole name goes first."""
-    parts = _SELECTED.fullmatch(os.fsdecode(path))
+    parts = isinstance(path, str | os.PathLike) and _SELECTED.fullmatch(os.fsdecode(path))
     if not parts or os.path.lexists(path) or not (parts[1] == "-" or os.path.exists(parts[1])):
         return path, None
     return parts[1], parts[2]
@@ -92,8 +92,7 @@ def _choose(variables: Sequence[Variable], name: str) -> Variable:
 
 
 def _listed(variables: Sequence[Variable]) -> str:
-    names = ", ".join(map(_shown, variables[:_MOST_LISTED]))
-    return names + (f" and {more} more" if (more := len(variables) - _MOST_LISTED) > 0 else "")
+    return listed(map(_shown, variables), _MOST_LISTED)
 
 
 def _shown(variable: Variable) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.exact import read_fraction
-from exactsat.errors import InputError, quoted
+from exactsat.errors import InputError, listed, quoted
 from exactsat.io.files.output import PathLike, write_atomically
+from exactsat.io.files.source import Source
 from exactsat.io.files.text import MAX_BYTES
 from exactsat.mesh.element import EXACT, FLOAT_BITS, Coordinate
 from exactsat.mesh.mesh import MAX_ELEMENTS, Mesh
@@ -52,7 +53,7 @@ def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -
             rows = _with_degrees(_elements_of(data), data)
             mesh = build([_read_row(row, index, float_bits) for index, row in enumerate(rows)])
     except json.JSONDecodeError as error:
-        raise InputError(f"{source}, line {error.lineno}: broken JSON: {error.msg}") from None
+        raise Source(source).error(error.lineno, f"broken JSON: {error.msg}") from None
     except RecursionError:
         raise InputError(f"{source}: the JSON is nested too deeply") from None
     except InputError as error:
@@ -86,12 +87,10 @@ def size_limit(path: PathLike) -> int:
 def _remark_on_other_keys(data: dict[str, Any], source: str) -> None:
     used = ["format", "version", *(["elements"] if "elements" in data else ["vertices", "holes"])]
     others = [quoted(key) for key in data if key not in used]
-    if len(others) > MAX_KEYS_SHOWN:
-        others[MAX_KEYS_SHOWN:] = [f"and {len(others) - MAX_KEYS_SHOWN} more"]
     if others:
         remark(
-            f"{source}: left out {', '.join(others)}. A mesh file gives only the domain, "
-            "with zero values on its whole boundary"
+            f"{source}: left out {listed(others, MAX_KEYS_SHOWN)}. A mesh file gives only the "
+            "domain, with zero values on its whole boundary"
         )
 
 

@@ -14,6 +14,8 @@ from exactsat.messages import remark
 
 _GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+\S+\s+(\d)", re.DOTALL)
 _ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s.*?\$EndEntities\s+", re.DOTALL)
+_OPEN_SECTION = re.compile(rb"(?:\s*\$(\w+)\s.*?\$End\1\b)*+\s*\$", re.DOTALL)
+_CELL_COUNTS = {".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)", ".vtk": rb"\nCELL_TYPES +(\d+)"}
 _TEXT_SUFFIXES = (".inp", ".obj")
 
 # What meshio passes over or misplaces, though it shapes the domain.
@@ -66,25 +68,29 @@ def read_with_meshio(data: bytes, path: str) -> Any:
                 f"meshio cannot read this as a {suffix} file{f' ({cause})' if cause else ''}; "
                 "is it whole?"
             ) from None
-    _heed(said.getvalue())
+    _require_whole(cleaned, suffix, sum(map(len, found.cells)))
+    warned = " ".join(re.sub(r"\x1b\[[\d;]*m", "", said.getvalue()).split())
+    for warning in warned.split("Warning: ")[1:]:
+        remark(f"meshio says: {warning.strip()}")
     return found
 
 
 def _without_text_habits(data: bytes, suffix: str) -> bytes:
     """A text file in ASCII, which any locale reads, with plain line ends. A binary one stays."""
-    head = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
+    head = decode_text(data[:4096]).encode("ascii", "replace")
     header = _GMSH.match(head)
     is_ascii_vtk = suffix == ".vtk" and re.search(rb"(?i)[\r\n]ASCII\s", head)
     if not (header[2] == b"0" if header else suffix in _TEXT_SUFFIXES or is_ascii_vtk):
         return data
-    return decode_text(data, "the file").removesuffix("\x1a").encode("ascii", "replace")
+    return decode_text(data).encode("ascii", "replace")
 
 
-def _heed(said: str) -> None:
-    """Refuse a file of which meshio lost cells, and pass on its other warnings."""
-    for warning in " ".join(re.sub(r"\x1b\[[\d;]*m", "", said).split()).split("Warning: ")[1:]:
-        if "not closed" in warning:
-            raise InputError("a section is never closed; the file may be cut short")
-        if "cannot handle" in warning:
-            raise InputError(f"a part of the domain would be lost: {warning.strip()}")
-        remark(f"meshio says: {warning.strip()}")
+def _require_whole(data: bytes, suffix: str, cells: int) -> None:
+    """Refuse a file of which meshio lost a part, of which it only warns."""
+    if suffix == ".msh" and _OPEN_SECTION.match(data):
+        raise InputError("a section is never closed; the file may be cut short")
+    stated = re.search(_CELL_COUNTS[suffix], data) if suffix in _CELL_COUNTS else None
+    if stated and cells < int(stated[1]):
+        raise InputError(
+            f"a part of the domain would be lost: meshio reads {cells} cells of {int(stated[1])}"
+        )

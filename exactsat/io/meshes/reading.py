@@ -4,15 +4,13 @@ import re
 
 from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike
-from exactsat.io.files.text import plain_text, read_bytes, source_name
+from exactsat.io.files.text import decode_text, plain_text, read_bytes, source_name
 from exactsat.io.meshes.json_files import read_json_mesh, size_limit
 from exactsat.io.meshes.meshio_files import is_gmsh
 from exactsat.io.meshes.quadrilaterals import read_quadrilaterals
 from exactsat.mesh.fitting import fitted
 from exactsat.mesh.mesh import Mesh
 
-# In any encoding, only the bytes of spaces and of byte-order marks come before the bracket.
-_JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*[{\[]")
 _JSON_NAMES = (".json", ".txt", "-")
 
 
@@ -25,8 +23,9 @@ def read_mesh(path: PathLike, *, cut: bool = False) -> Mesh:
     """
     data, source = read_bytes(path, size_limit(path)), source_name(path)
     build = fitted if cut else Mesh
+    starts_as_json = decode_text(data).lstrip().startswith(("{", "["))
     try:
-        if not _JSON_START.match(data) and (not _is_named_like_json(str(path)) or is_gmsh(data)):
+        if not starts_as_json and (not _is_named_like_json(str(path)) or is_gmsh(data)):
             return read_quadrilaterals(data, str(path), build)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

@@ -1,25 +1,50 @@
 """Reading text and numbers as people save them."""
 
+import bz2
+import gzip
 import io
+import lzma
 import math
+import sys
 from fractions import Fraction
 
 import pytest
 
 from exactsat import InputError
 from exactsat.arithmetic.exact import read_finite, read_number
-from exactsat.io.files.text import decode_text, read_text
+from exactsat.io.files.text import decode_text, plain_text, read_bytes
+
+
+def read_text(path, **limit):
+    return plain_text(read_bytes(path, **limit), "f")
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("end", ["\n", "\r", "\r\n", "\r\r\n"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 def test_encodings_and_line_ends(mark, end, encoding):
-    assert decode_text(f"{mark}S² ∞{end}1,2{end}".encode(encoding), "f") == "S² ∞\n1,2\n"
+    assert decode_text(f"{mark}S² ∞{end}1,2{end}".encode(encoding)) == "S² ∞\n1,2\n"
+
+
+@pytest.mark.parametrize("text", ["1,−1\n−1,2\n", "2 −1", "S²\n1.04\n", "p;S²\n2;1,5\n", "1"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32-be"])
+def test_short_files_of_numbers(text, encoding):
+    assert decode_text(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize("text", ["S²\n1.04\n", "p;S²\n2;1,5\n", "–1"])
+def test_short_files_from_windows(text):
+    assert decode_text(text.encode("cp1252")) == text
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_a_compressed_file_is_unpacked(packer, tmp_path):
+    (tmp_path / "f").write_bytes(packer.compress("S²".encode("utf-16")))
+    assert read_text(tmp_path / "f") == "S²"
 
 
 def test_a_legacy_code_page():
-    assert decode_text("café – 1".encode("cp1252"), "f") == "café – 1"
+    assert decode_text("café – 1".encode("cp1252")) == "café – 1"
 
 
 @pytest.mark.parametrize(
@@ -27,8 +52,11 @@ def test_a_legacy_code_page():
     [
         (b"PK\x03\x04abc", "spreadsheet"),
         (b"a line\nand a zero\0 byte", "line 2"),
-        ("a\nbc".encode("utf-16")[:-1], "line 2.*UTF-16"),
+        ("a\nbc".encode("utf-16")[:-1], "not text.*UTF-8"),
         (b"x" * 101, "past the limit"),
+        (gzip.compress(b"x" * 101), "past the limit"),
+        (gzip.compress(b"1 2")[:-5], "truncated or damaged gzip"),
+        (gzip.compress(gzip.compress(b"1")), "compressed twice"),
     ],
 )
 def test_what_is_not_text_is_refused(data, cause, tmp_path):
@@ -46,6 +74,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("1\r\n".encode("utf-16"))))
     assert read_text("-") == "1\n"
+    assert not sys.stdin.closed
 
 
 @pytest.mark.parametrize(

@@ -59,8 +59,7 @@ WRITERS = {
 }
 # These lose the names of the levels, and the order of the numbers does not tell them.
 NAMELESS = {
-    "partial index": (),
-    "problem and p above": ("markdown", "grid", "json"),
+    "problem and p above": ("json",),
     "gaps": ("markdown", "grid", "json"),
 }
 
@@ -71,10 +70,8 @@ def test_what_pandas_writes(shape, writer, tmp_path):
     frame, options = SHAPES[shape]
     text = WRITERS[writer](frame)
     if writer.startswith(NAMELESS.get(shape, ())):
-        try:
-            assert_reads(tmp_path, text, **options)
-        except InputError as refusal:
-            assert "--columns" in str(refusal)
+        with pytest.raises(InputError, match="--columns"):
+            checked_text(tmp_path, text, **options)
     else:
         assert_reads(tmp_path, text, **options)
 

@@ -116,6 +116,8 @@ def test_pickles_in_an_archive_are_not_loaded(read):
     [
         {"indptr": [0, 10**12, 2]},
         {"indptr": [0, 1, 10**12]},
+        {"indptr": [0, 10**6, 0]},
+        {"indptr": [0, 1, 1]},
         {"indices": [0, 2]},
         {"indices": [0, -1]},
         {"indices": [0.5, 1]},

@@ -15,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactsat import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.matrices import columns
 from exactsat.io.matrices.entries import Entries
 from exactsat.io.matrices.reading import read_labelled_matrix
@@ -57,7 +58,7 @@ def test_every_variant_that_scipy_writes(read, layout, dtype):
 @given(st.lists(NUMBER, min_size=1, max_size=5), st.sampled_from([1, 3]))
 def test_many_numbers_at_once_are_the_same_numbers(texts, repeats):
     texts *= repeats
-    values = columns.read_values(texts, np.arange(len(texts)), Entries("file"))
+    values = columns.read_values(texts, np.arange(len(texts)), Entries(Source("file")))
     assert list(map(Fraction, *values)) == [Fraction(text.replace("D", "e")) for text in texts]
 
 

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 from exactsat.arithmetic.exact import read_finite
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.matrices import entries as matrix_entries
 from exactsat.linalg.limits import MAX_SIZE
 
@@ -152,7 +153,7 @@ def test_long_integers_pass_through_no_float(read):
 
 @given(st.from_regex(r"[+-]?[0-9]{1,30}(\.[0-9]{0,30})?([eD][+-]?[0-9]{1,3})?", fullmatch=True))
 def test_the_quick_route_agrees_with_the_general_one(text):
-    value = matrix_entries.Entries("file").read(text, 1)
+    value = matrix_entries.Entries(Source("file")).read(text, 1)
     assert Fraction(int(value.p), int(value.q)) == read_finite(text)
 
 

@@ -6,6 +6,7 @@ from itertools import permutations, takewhile
 import numpy as np
 
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.displays import (
     StatedSize,
     as_triplets,
@@ -35,12 +36,12 @@ _VALUE_HEADING = re.compile(r"v|val\w*|data|entry|[akm]_?ij", re.IGNORECASE)
 _ADVICE = "give the file a Matrix Market header"
 
 
-def read_bare_list(text: str, name: str) -> MatrixFile | None:
+def read_bare_list(text: str, source: Source) -> MatrixFile | None:
     """The matrix that `text` lists, or None if that may be a table or is in another format."""
-    start = without_comments(text[:_SAMPLE_CHARACTERS], name)
+    start = without_comments(text[:_SAMPLE_CHARACTERS], source)
     is_printed = has_printed_places(start)
     size = printed_size(start) if is_printed else None
-    rows, separator = _sample(as_triplets(start, name) if is_printed else start)
+    rows, separator = _sample(as_triplets(start, source) if is_printed else start)
     headings = list(takewhile(lambda row: re.match(r"[^\W\d]", row.cells[0]), rows))
     rows, written = rows[len(headings) :], start.split("\n")
     order = _named_order(headings[-1].cells) if headings else None
@@ -58,21 +59,23 @@ def read_bare_list(text: str, name: str) -> MatrixFile | None:
     is_spelled_out = "row" in _line_above(text, rows[0].line).lower()
     if not is_printed and not is_spelled_out and _are_symmetric_table(rows):
         return None  # Letters such as i, j, v may as well label its columns.
-    notes = [heading_note(written[line - 1].strip(' \t,;"'), line, name) for line, _ in headings]
-    content = without_comments(text, name)
-    content = as_triplets(content, name) if is_printed else content
+    notes = [heading_note(written[line - 1].strip(' \t,;"'), line, source) for line, _ in headings]
+    content = without_comments(text, source)
+    content = as_triplets(content, source) if is_printed else content
     body = content.split("\n", rows[0].line - 1)[-1].replace('"', " ").replace(separator, " ")
     if order and order != (0, 1, 2):
-        body = _in_order(body, order, rows[0].line, name)
+        body = _in_order(body, order, rows[0].line, source)
         notes.append("row, column and value are columns {}, {} and {}".format(*np.add(order, 1)))
-    entries = Entries(name, decimal_comma=_has_decimal_commas(body, rows[0].line, separator, name))
+    entries = Entries(
+        source, decimal_comma=_has_decimal_commas(body, rows[0].line, separator, source)
+    )
     listing = read_listing(body, rows[0].line, entries, parts=1)
-    if size is None and (size := _full_size_line(rows[0], listing, name)):
+    if size is None and (size := _full_size_line(rows[0], listing, source)):
         listing = _without_first(listing)
     notes.append("the lines are taken as entries 'row column value'")
     if entries.decimal_comma:
         notes.append("commas are decimal marks")
-    return _assemble(listing, size, notes, name)
+    return _assemble(listing, size, notes, source)
 
 
 def _sample(start: str) -> tuple[list[Row], str]:
@@ -120,12 +123,12 @@ def _picked(cells: list[str], order: tuple[int, ...]) -> list[str]:
     return [cells[place] for place in order] if len(cells) == max(order) + 1 else []
 
 
-def _in_order(body: str, order: tuple[int, ...], first_line: int, name: str) -> str:
+def _in_order(body: str, order: tuple[int, ...], first_line: int, source: Source) -> str:
     lines = []
     for line, text in enumerate(body.split("\n"), first_line):
         lines.append(" ".join(_picked(text.split(), order)))
         if text.strip() and not lines[-1]:
-            raise InputError(f"{name}, line {line}: expected {max(order) + 1} filled cells")
+            raise source.error(line, f"expected {max(order) + 1} filled cells")
     return "\n".join(lines) + " " * body[-1].isspace()
 
 
@@ -145,11 +148,11 @@ def _are_symmetric_table(rows: list[Row]) -> bool:
     return table == list(zip(*table, strict=False))
 
 
-def _has_decimal_commas(body: str, first_line: int, separator: str, name: str) -> bool:
+def _has_decimal_commas(body: str, first_line: int, separator: str, source: Source) -> bool:
     if "," not in body and separator != ";":
         return False
     rows = [Row(line, text.split()) for line, text in enumerate(body.split("\n"), first_line)]
-    return has_decimal_commas(rows, separator, name)
+    return has_decimal_commas(rows, separator, source)
 
 
 def _short_size_line(row: Row) -> StatedSize | None:
@@ -160,7 +163,7 @@ def _short_size_line(row: Row) -> StatedSize | None:
     return StatedSize(row.line, order, order, None if last == order else last)
 
 
-def _full_size_line(first: Row, listing: Listing, name: str) -> StatedSize | None:
+def _full_size_line(first: Row, listing: Listing, source: Source) -> StatedSize | None:
     """A line `n n entries`, which has the form of the last entry on the diagonal."""
     rows, columns = listing.rows[1:], listing.columns[1:]
     if not all(map(_COUNT.fullmatch, first.cells)) or not len(rows):
@@ -175,9 +178,10 @@ def _full_size_line(first: Row, listing: Listing, name: str) -> StatedSize | Non
     if count == len(rows) and not is_entry_missing:
         return StatedSize(first.line, height, width, count)
     if count == len(rows) or height == width and rows[0] == rows.min() < height:
-        raise InputError(
-            f"{name}, line {first.line}: this may be an entry, or announce {count} entries where "
-            f"{len(rows)} follow; {_ADVICE}"
+        raise source.error(
+            first.line,
+            f"this may be an entry, or announce {count} entries where "
+            f"{len(rows)} follow; {_ADVICE}",
         )
     return None
 
@@ -188,32 +192,34 @@ def _without_first(listing: Listing) -> Listing:
     return listing._replace(rows=rows[1:], columns=columns[1:], parts=parts, lines=lines[1:])
 
 
-def _assemble(listing: Listing, size: StatedSize | None, notes: list[str], name: str) -> MatrixFile:
+def _assemble(
+    listing: Listing, size: StatedSize | None, notes: list[str], source: Source
+) -> MatrixFile:
     rows, columns = listing.rows, listing.columns
     least, most = int(min(rows.min(), columns.min())), int(max(rows.max(), columns.max()))
     stated_first = size.first_index if size else None
     first = int(least > 0) if stated_first is None else stated_first
     if size is None:
-        order = require_size(most + 1 - first, most + 1 - first, name, MAX_SPARSE_SIZE)
-        source = "the largest index"
+        order = require_size(most + 1 - first, most + 1 - first, source.name, MAX_SPARSE_SIZE)
+        origin = "the largest index"
     else:
-        order = require_size(size.rows, size.columns, f"{name}, line {size.line}", MAX_SPARSE_SIZE)
-        source = f"line {size.line}"
+        order = require_size(size.rows, size.columns, source.place(size.line), MAX_SPARSE_SIZE)
+        origin = f"line {size.line}"
         if size.entries is not None:
-            require_announced_count(listing, size.entries, size.line, name)
+            require_announced_count(listing, size.entries, size.line, source)
     has_room_for_both = least > 1 if size is None else least > 0 and most < order
     if has_room_for_both and stated_first is None:
         raise InputError(
-            f"{name} lists entries with indices from {least} to {most}, which may count from 0 or "
-            f"from 1; {_ADVICE}"
+            f"{source.name} lists entries with indices from {least} to {most}, which may count "
+            f"from 0 or from 1; {_ADVICE}"
         )
-    notes.append(f"indices count from {first}, and {source} gives the order {order}")
-    listing = counted_from_zero(listing, first, order, name)
-    storage = _storage(listing, order, notes, name)
-    return assemble(listing._replace(notes=(*notes, *listing.notes)), order, storage, name)
+    notes.append(f"indices count from {first}, and {origin} gives the order {order}")
+    listing = counted_from_zero(listing, first, order, source)
+    storage = _storage(listing, order, notes, source)
+    return assemble(listing._replace(notes=(*notes, *listing.notes)), order, storage, source)
 
 
-def _storage(listing: Listing, size: int, notes: list[str], name: str) -> Storage:
+def _storage(listing: Listing, size: int, notes: list[str], source: Source) -> Storage:
     rows, columns = listing.rows, listing.columns
     is_lower, is_upper = rows > columns, rows < columns
     if is_lower.any() != is_upper.any():
@@ -223,7 +229,7 @@ def _storage(listing: Listing, size: int, notes: list[str], name: str) -> Storag
     mirrors, places = (columns * size + rows)[is_upper], (rows * size + columns)[is_lower]
     if len(mirrors) and set(mirrors.tolist()).isdisjoint(places.tolist()):
         raise InputError(
-            f"{name} has three columns, but as entries 'row column value' they lie in both "
+            f"{source.name} has three columns, but as entries 'row column value' they lie in both "
             f"triangles and none mirrors another; give a square table, or {_ADVICE}"
         )
     return "general"

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.matrices.operations import ASSIGNMENT
 
 # A bracket after a word is a unit in a title, as in "K [1/m]", or an index.
@@ -12,6 +12,8 @@ _OPENING = re.compile(
     r"(?m)(?:^|[-+*/\\^@=(\[×·−]|(?<![\w.])[\d.]++)[ \t]*+"
     r"(?=[\[{]\s*+(?!1/[a-z]+\])(?:[^\sA-Za-z]|sqrt\([\d(]))"
 )
+# A title such as "Interval ([0,1])", with rows of numbers below it.
+_TITLE = re.compile(r"[A-Za-z\s]++(?<= )\(\[[^\[\];\n]*\]\)[ \t,;]*\n(?=\s*[-+.\d])")
 _OPENING_WITHIN = 2**16
 _INNERMOST = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
 _OUTER_BRACKETS = re.compile(r"[\s\[{]*")
@@ -29,20 +31,21 @@ class Bracketed(NamedTuple):
 
 def find_opening(text: str) -> int | None:
     """Where the outermost bracket of the matrix stands; None for a table without brackets."""
-    opening = _OPENING.search(text, 0, _OPENING_WITHIN)
+    title = _TITLE.match(text)
+    opening = _OPENING.search(text, title.end() if title else 0, _OPENING_WITHIN)
     return opening.end() if opening else None
 
 
-def split_brackets(text: str, start: int, name: str) -> Bracketed:
+def split_brackets(text: str, start: int, source: Source) -> Bracketed:
     """Each innermost pair of brackets is a row, unless there is only one, as in MATLAB."""
     groups = list(_INNERMOST.finditer(text, start))
     if not groups or text.count("[") != text.count("]") or text.count("{") != text.count("}"):
-        raise InputError(f"{name}: the brackets do not match; the file seems truncated")
-    line, position, gap = line_at(text, start), start, _OUTER_BRACKETS
+        raise InputError(f"{source.name}: the brackets do not match; the file seems truncated")
+    line, position, gap = Lines(text).at(start), start, _OUTER_BRACKETS
     lines = []
     for group in groups:
         if not gap.fullmatch(text, position, group.start()):
-            raise _not_one_matrix(text[position : group.start()], name, line)
+            raise _not_one_matrix(text[position : group.start()], source, line)
         line += text.count("\n", position, group.start())
         lines.append((line, group[1]))
         line += group[1].count("\n")
@@ -50,35 +53,34 @@ def split_brackets(text: str, start: int, name: str) -> Bracketed:
     depth = len("".join(text[start : groups[0].start()].split()))
     closing = re.compile(rf"(?:[\s,;]*[\]}}]){{{depth}}}").match(text, position)
     if closing is None:
-        raise _not_one_matrix(text[position:], name, line)
+        raise _not_one_matrix(text[position:], source, line)
     before, after = text[:start], text[closing.end() :]
     if len(lines) == 1:
         first, body = lines[0]
         numbered = enumerate(body.split("\n"), first)
         lines = [(number, row) for number, part in numbered for row in part.split(";")]
     else:
-        _require_rows(lines, depth, before, name)
+        _require_rows(lines, depth, before, source)
     rows = [(number, " ".join(row.replace("'", '"').split())) for number, row in lines]
     return Bracketed([(number, row) for number, row in rows if row], before, after)
 
 
-def _require_rows(lines: list[tuple[int, str]], depth: int, before: str, name: str) -> None:
+def _require_rows(lines: list[tuple[int, str]], depth: int, before: str, source: Source) -> None:
     """Refuse several pairs of brackets that may be matrices or arguments instead of rows."""
     for line, row in lines:
         if ";" in row.strip().rstrip(";") or not depth and "\n" in row.strip():
-            raise InputError(
-                f"{name}, line {line}: several matrices or blocks; give one matrix to a file"
-            )
+            raise source.error(line, "several matrices or blocks; give one matrix to a file")
     operation = ASSIGNMENT.sub("", before.lstrip(), 1)
     if not depth and not _ROWS_AS_ARGUMENTS.fullmatch(operation):
         raise InputError(
-            f"{name}: {quoted(operation.strip())} stands before {len(lines)} separate lists, which "
-            "need not be rows; put one pair of brackets around all rows"
+            f"{source.name}: {quoted(operation.strip())} stands before {len(lines)} separate "
+            "lists, which need not be rows; put one pair of brackets around all rows"
         )
 
 
-def _not_one_matrix(text: str, name: str, line: int) -> InputError:
-    return InputError(
-        f"{name}, line {line}: {quoted(text.strip())} stands outside the rows; "
-        "give one matrix to a file, with every entry written out"
+def _not_one_matrix(text: str, source: Source, line: int) -> InputError:
+    return source.error(
+        line,
+        f"{quoted(text.strip())} stands outside the rows; "
+        "give one matrix to a file, with every entry written out",
     )

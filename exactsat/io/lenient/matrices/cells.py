@@ -45,12 +45,11 @@ def read_cells(rows: list[Row], entries: Entries) -> Any:
     """An fmpq_mat if the entries allow it, else a sympy matrix or a ComplexMatrix."""
     real, imaginary = _Part(len(rows)), None
     formulas: dict[str, tuple[Any, Any]] = {}
-    tracked = track(rows, f"reading {entries.name}") if len(rows) > _LONG_READ else rows
+    tracked = track(rows, f"reading {entries.source.name}") if len(rows) > _LONG_READ else rows
     for i, (line, cells) in enumerate(tracked):
         if "" in cells:
-            raise InputError(
-                f"{entries.name}, line {line}: entry {cells.index('') + 1} is empty; "
-                "write 0 for a zero"
+            raise entries.source.error(
+                line, f"entry {cells.index('') + 1} is empty; write 0 for a zero"
             )
         for j, cell in enumerate(cells):
             if cell not in formulas:
@@ -73,10 +72,4 @@ def _read_parts(cell: str, line: int, entries: Entries) -> tuple[Any, Any]:
     text = cell.replace(",", ".") if entries.decimal_comma else cell
     if parts := split_complex(text):
         return entries.read(parts[0], line), entries.read(parts[1], line)
-    return read_formula(text, f"{entries.name}, line {line}")
-
-
-def order_of(matrix: Any) -> int:
-    """The order of what `read_cells` gives."""
-    real = matrix.real if isinstance(matrix, ComplexMatrix) else matrix
-    return real.nrows() if isinstance(real, fmpq_mat) else real.rows
+    return read_formula(text, entries.source.place(line))

@@ -3,8 +3,7 @@
 import re
 from typing import NamedTuple
 
-from exactsat.errors import InputError
-from exactsat.io.files.text import line_at
+from exactsat.io.files.source import Lines, Source
 
 _START_CHARACTERS = 2**16
 
@@ -47,19 +46,18 @@ def has_printed_places(text: str) -> bool:
 def printed_size(text: str) -> StatedSize | None:
     for summary, first_index in _SUMMARIES.items():
         if found := summary.search(text):
-            line = line_at(text, found.end())
+            line = Lines(text).at(found.end())
             entries = int(found["entries"]) if found["entries"] else None
             return StatedSize(line, int(found["rows"]), int(found["columns"]), entries, first_index)
     return None
 
 
-def as_triplets(text: str, name: str) -> str:
+def as_triplets(text: str, source: Source) -> str:
     """The same lines with `row column value` for each printed entry, and without the summary."""
     if omission := _OMISSION.search(text):
-        line = line_at(text, omission.start())
-        raise InputError(
-            f"{name}, line {line}: scipy's display leaves entries out; save them with mmwrite or "
-            "save_npz"
+        line = Lines(text).at(omission.start())
+        raise source.error(
+            line, "scipy's display leaves entries out; save them with mmwrite or save_npz"
         )
     start, rest = text[:_START_CHARACTERS], text[_START_CHARACTERS:]
     for summary in _SUMMARIES:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from operator import add, mul, sub, truediv
 from typing import Any
 
+from exactsat.arithmetic.exact import FIGURES
 from exactsat.arithmetic.expressions import Expression, Operation, parse
 from exactsat.arithmetic.rules import evaluate
 from exactsat.errors import InputError, quoted
@@ -16,7 +17,7 @@ _MOST_BITS = 4096
 _ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
 _UNITS = ("i", "j", "im")
 
-_UNSIGNED = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
+_UNSIGNED = rf"{FIGURES}(?:[eE][+-]?\d++)?"
 _ROOT = r"sqrt|(?:\^|\*\*) ?\( ?-?\d+/2 ?\)"
 _FORMULA = re.compile(rf"{_ROOT}|(?<![A-Za-z_])(?:im|[iIj])(?!\w)")
 _COMPLEX = re.compile(

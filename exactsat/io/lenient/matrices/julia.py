@@ -5,12 +5,11 @@ import re
 import numpy as np
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
-from exactsat.io.lenient.matrices.cells import order_of
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.matrices.prose import heading_note
 from exactsat.io.lenient.matrices.table import read_table
 from exactsat.io.matrices.columns import read_indices, read_values
-from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
+from exactsat.io.matrices.entries import Entries, MatrixFile, order_of, require_size
 from exactsat.io.matrices.listing import Listing, assemble, counted_from_zero
 from exactsat.io.matrices.market import Header, read_entries
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
@@ -34,58 +33,62 @@ _SPARSE = re.compile(
 _ROUNDED = "Julia's display rounds floats to about 6 digits, and these are read"
 
 
-def read_julia(text: str, name: str) -> MatrixFile | None:
+def read_julia(text: str, source: Source) -> MatrixFile | None:
     """The matrix in `text`, or None if that is in another format."""
     if call := _SPARSE.fullmatch(text):
-        return _read_call(call, name)
+        return _read_call(call, source)
     if _TYPED.match(text):
-        return read_table(_TYPED.sub(r"\1", text), name)[0]
+        return read_table(_TYPED.sub(r"\1", text), source)[0]
     if not (summary := _SUMMARY.search(text, 0, 2**12)):
         return None
     above, body = text[: summary.start()].split("\n"), text[summary.end() :]
     if omission := _OMISSION.search(body):
         line = len(above) + body.count("\n", 0, omission.start())
-        raise InputError(
-            f"{name}, line {line}: Julia's display leaves entries out; save them with writedlm "
-            "or MatrixMarket.mmwrite"
+        raise source.error(
+            line,
+            "Julia's display leaves entries out; save them with writedlm or MatrixMarket.mmwrite",
         )
-    notes = [_note_above(words, line, name) for line, words in enumerate(above, 1) if words.strip()]
-    file = _read_display(summary, body, len(above), name)
+    notes = [
+        _note_above(words, line, source) for line, words in enumerate(above, 1) if words.strip()
+    ]
+    file = _read_display(summary, body, len(above), source)
     if file.reading == "decimal" and re.search(r"Float|F\d\d", summary["type"]):
         notes.append(_ROUNDED)
     return file._replace(notes=(*notes, *file.notes))
 
 
-def _note_above(words: str, line: int, name: str) -> str:
+def _note_above(words: str, line: int, source: Source) -> str:
     if words.startswith("julia>"):
         return f"line {line} is skipped as the command ({quoted(words)})"
-    return heading_note(words.strip(), line, name)
+    return heading_note(words.strip(), line, source)
 
 
-def _read_display(summary: re.Match[str], body: str, line: int, name: str) -> MatrixFile:
-    size = require_size(int(summary["rows"]), int(summary["columns"]), name, MAX_SPARSE_SIZE)
+def _read_display(summary: re.Match[str], body: str, line: int, source: Source) -> MatrixFile:
+    size = require_size(int(summary["rows"]), int(summary["columns"]), source.name, MAX_SPARSE_SIZE)
     if (stored := _STORED.search(summary["type"])) and _LISTED_PLACE.search(body):
         header = Header(line, size, int(stored[1]), False, "real", "general")
         return read_entries(
-            _LISTED_PLACE.sub(r"\1 \2 ", body).replace("//", "/"), line, header, name
+            _LISTED_PLACE.sub(r"\1 \2 ", body).replace("//", "/"), line, header, source
         )
     rows = re.sub(r"(?<!\S)[⋅·](?!\S)", "0", body)
-    file, _ = read_table("\n" * (line - 1) + rows, name, is_dense=True)
+    file, _ = read_table("\n" * (line - 1) + rows, source, is_dense=True)
     if order_of(file.matrix) != size:
-        raise InputError(f"{name} does not have the size that line {line} announces")
+        raise InputError(f"{source.name} does not have the size that line {line} announces")
     return file
 
 
-def _read_call(call: re.Match[str], name: str) -> MatrixFile:
+def _read_call(call: re.Match[str], source: Source) -> MatrixFile:
     """`sparse(rows, columns, values, m, n)`, which means the same in MATLAB."""
-    size = require_size(int(call[4]), int(call[5]), name, MAX_SPARSE_SIZE)
+    size = require_size(int(call[4]), int(call[5]), source.name, MAX_SPARSE_SIZE)
     rows, columns, values = (
         call[k].replace(",", " ").replace("//", "/").split() for k in (1, 2, 3)
     )
     if not len(rows) == len(columns) == len(values):
-        raise InputError(f"{name}: the three lists in sparse(...) must have one number to an entry")
-    entries, lines = Entries(name), np.full(len(rows), line_at(call.string, call.start(1)))
+        raise InputError(
+            f"{source.name}: the three lists in sparse(...) must have one number to an entry"
+        )
+    entries, lines = Entries(source), np.full(len(rows), Lines(call.string).at(call.start(1)))
     parts = [read_values(values, lines, entries)]
-    places = read_indices(rows, lines, name), read_indices(columns, lines, name)
-    listing = counted_from_zero(Listing(*places, parts, lines, entries.reading), 1, size, name)
-    return assemble(listing, size, "general", name)
+    places = read_indices(rows, lines, source), read_indices(columns, lines, source)
+    listing = counted_from_zero(Listing(*places, parts, lines, entries.reading), 1, size, source)
+    return assemble(listing, size, "general", source)

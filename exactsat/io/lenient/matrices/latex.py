@@ -3,7 +3,7 @@
 import re
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.matrices.cells import read_cells
 from exactsat.io.lenient.matrices.formulas import in_one_spelling
 from exactsat.io.lenient.matrices.operations import apply_operations
@@ -31,7 +31,7 @@ _NAME = re.compile(
 _TRANSPOSE = re.compile(r"\^\s*\{?\s*(?:T|\\top|\\intercal|\\math(?:sf|rm)\{T\})\s*\}?")
 
 
-def read_latex(text: str, name: str) -> MatrixFile | None:
+def read_latex(text: str, source: Source) -> MatrixFile | None:
     """The matrix in `text`, or None if that is in another format."""
     if "\\begin{" not in text or "&" not in text and "\\end{" not in text:  # A title may name it.
         return None
@@ -42,38 +42,42 @@ def read_latex(text: str, name: str) -> MatrixFile | None:
         return None
     begin, closing = found[0], f"\\end{{{found[0][1]}}}"
     if len(found) > 1:
-        raise InputError(f"{name} holds several matrices or blocks; give one matrix to a file")
+        raise InputError(
+            f"{source.name} holds several matrices or blocks; give one matrix to a file"
+        )
     if begin[1][0] in "vV":
-        raise InputError(f"{name}: {begin[1]} is a determinant or a norm; use pmatrix or bmatrix")
+        raise InputError(
+            f"{source.name}: {begin[1]} is a determinant or a norm; use pmatrix or bmatrix"
+        )
     options = (_OPTION if "matrix" in begin[1] else _COLUMN_TYPES).match(text, begin.end())
     start = options.end() if options else begin.end()
     if (end := text.find(closing, start)) < 0:
-        raise InputError(f"{name} lacks its {closing}; the file seems truncated")
-    rows = _rows(text[start:end], line_at(text, start), name)
+        raise InputError(f"{source.name} lacks its {closing}; the file seems truncated")
+    rows = _rows(text[start:end], Lines(text).at(start), source)
     if begin[1] == "tabular" and not rows[0].cells[0]:
-        raise InputError(f"{name}: the table seems to have labels; give its entries alone")
-    require_square(rows, name)
+        raise InputError(f"{source.name}: the table seems to have labels; give its entries alone")
+    require_square(rows, source)
     *above, before = _FORMULA_EDGE.split(text[: begin.start()])
     after, *below = _FORMULA_EDGE.split(text[end + len(closing) :])
     outside = " ".join(" ".join(above + below).split())
     notes = (f"the text outside the formula is skipped ({quoted(outside)})",) if outside else ()
-    entries = Entries(name)
+    entries = Entries(source)
     file = MatrixFile(read_cells(rows, entries), entries.reading, notes)
-    return apply_operations(file, *_operations(before, after), name)
+    return apply_operations(file, *_operations(before, after), source)
 
 
-def _rows(body: str, line: int, name: str) -> list[Row]:
+def _rows(body: str, line: int, source: Source) -> list[Row]:
     rows = []
     for text in _ROW_END.split(body):
         cells = [_entry(cell) for cell in text.split("&")]
         start = line + text.count("\n", 0, len(text) - len(text.lstrip()))
         if re.search(r"\\[a-z]?dots", text):
-            raise InputError(f"{name}, line {start}: dots leave entries out; write all of them")
+            raise source.error(start, "dots leave entries out; write all of them")
         if cells != [""]:
             rows.append(Row(start, cells))
         line += text.count("\n")
     if not rows:
-        raise InputError(f"{name} holds an empty matrix")
+        raise InputError(f"{source.name} holds an empty matrix")
     return rows
 
 

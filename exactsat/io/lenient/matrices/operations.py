@@ -13,6 +13,7 @@ from flint import fmpq_mat
 from exactsat.arithmetic.expressions import Expression, Operation, parse
 from exactsat.arithmetic.rules import MAX_RULE_LENGTH, evaluate
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
 from exactsat.io.matrices.entries import MatrixFile
 from exactsat.linalg.exact_sparse import ComplexMatrix
 
@@ -33,6 +34,7 @@ _CONSTRUCTOR = re.compile(
     re.IGNORECASE,
 )
 _MIRRORING = re.compile(_CALL.format("Symmetric|Hermitian"))  # Julia's, which read one triangle.
+_REAL_PART = re.compile(_CALL.format("real|Re"))
 _TRANSPOSE_BEFORE = re.compile(_CALL.format("c?transpose|Transpose|adjoint") + r"(?=[(\s]*$)")
 _TRANSPOSE_AFTER = re.compile(r"^([\s)]*)(?:\.?'|\.T\b|\.transpose\(\))")
 _CONVERSION_AFTER = re.compile(r"\.(?:to(?:array|dense|csr|csc|coo)|copy)\(\)")
@@ -46,7 +48,7 @@ _NAME = re.compile(r"(?!(?<=[\d.])[eE][+-]?\d)[^\W\d][\w.]*")
 _AMBIGUOUS = re.compile(rf"[\d.){_MATRIX}]\s*[({_MATRIX}]|[-+]\s*[-+]|\^.*\^", re.DOTALL)
 
 
-def apply_operations(file: MatrixFile, before: str, after: str, name: str) -> MatrixFile:
+def apply_operations(file: MatrixFile, before: str, after: str, source: Source) -> MatrixFile:
     """The value of the text `before` + matrix + `after`, with a note on what was applied."""
     shown = quoted(" ".join(f"{before} [...] {after}".split()))
     try:
@@ -55,7 +57,7 @@ def apply_operations(file: MatrixFile, before: str, after: str, name: str) -> Ma
         return _applied(file, ASSIGNMENT.sub("", before.lstrip(), 1), after.rstrip(" \t\n;,"))
     except InputError as error:
         raise InputError(
-            f"{name}: cannot apply what stands outside the rows in {shown}: {error}; "
+            f"{source.name}: cannot apply what stands outside the rows in {shown}: {error}; "
             "save the resulting matrix, with at most a rational factor"
         ) from None
 
@@ -67,6 +69,8 @@ def _applied(file: MatrixFile, before: str, after: str) -> MatrixFile:
         after = after[dtype.end() :]
     before, after = _CONSTRUCTOR.sub("", before), _CONVERSION_AFTER.sub("", after)
     is_complex = isinstance(matrix, ComplexMatrix)
+    if not is_complex:
+        before = _REAL_PART.sub("", before)
     if _MIRRORING.search(before) and not is_complex and matrix == matrix.transpose():
         before = _MIRRORING.sub("", before)
     before, after, transposes = _without_transposes(before, after)

@@ -2,8 +2,8 @@
 
 import re
 
-from exactsat.errors import InputError, quoted
-from exactsat.io.files.text import line_at
+from exactsat.errors import quoted
+from exactsat.io.files.source import Lines, Source
 
 _MOST_HEADING_CHARACTERS = 2**16
 _MOST_COMMENT_NOTES = 3
@@ -29,7 +29,7 @@ _DISPLAY_FACTOR = re.compile(
 _STARTS_AS_ROW = re.compile(r"""[\s,;|"]*[-+−]?\.?\d""")
 _ENDS_IN_OPERATOR = re.compile(r"(?:=.*|[\d\s)]|^)(?<![-*/+])[-+*/\\×·−]$|\($")
 _TITLE_WITH_DASH = re.compile(r"[^\W\d_]{3}[\w ,.:]*\w -")
-_FACTOR_OF_ONE = re.compile(r"(?:(?<=[:=]) ?|(?<=[a-z]) )1(?:\.0*)?$")
+_FACTOR_OF_ONE = re.compile(r"(?:(?<=[:=]) ?|(?<=[a-z]) )1(?:\.0*)?(?: (?:s|m|kg))?$")
 _STARTS_WITH_OPERATOR = re.compile(r"[/^)×·]|\.?\*(?!\*\*)|\.?'$")
 _SCALING = re.compile(
     r"""
@@ -60,7 +60,7 @@ _OPERATION_IN_COMMENT = re.compile(
 _NUMBER_OR_FORMULA = re.compile(r"(?<![\w.])\.?\d|= *\S")
 
 
-def without_comments(text: str, name: str) -> str:
+def without_comments(text: str, source: Source) -> str:
     """The text with the same line numbers, and without comments or Markdown's code fences."""
     if "```" in text:
         text = re.sub(r"(?m)^```+[ \t]*(?:[A-Za-z][^\n\[{`]*+)?$", "", text)
@@ -68,9 +68,10 @@ def without_comments(text: str, name: str) -> str:
         return text
     text = _without_block_comments(text)
     if operator := _PYTHON_OPERATOR.search(text) or _POSTFIX_FUNCTION.search(text):
-        raise InputError(
-            f"{name}, line {line_at(text, operator.start())}: {quoted(operator[1])} may be a "
-            "comment or an operator; remove it, or save the resulting matrix"
+        raise source.error(
+            Lines(text).at(operator.start()),
+            f"{quoted(operator[1])} may be a "
+            "comment or an operator; remove it, or save the resulting matrix",
         )
     return COMMENT.sub("", text)
 
@@ -98,17 +99,17 @@ def comment_notes(text: str) -> tuple[str, ...]:
             if is_operation := _OPERATION_IN_COMMENT.fullmatch(text, *comment.span()):
                 words = is_operation[1]
             if len(notes) < _MOST_COMMENT_NOTES and (is_operation or _may_change_matrix(words)):
-                line = line_at(text, comment.start())
+                line = Lines(text).at(comment.start())
                 notes[f"the comment {quoted(words)} on line {line} is not applied"] = None
     return tuple(notes)
 
 
-def split_operations(text: str, name: str) -> tuple[str, str, str]:
+def split_operations(text: str, source: Source) -> tuple[str, str, str]:
     """A line like `K = 1/6 *` above a table, the text without it, and one like `/ 6` below it."""
     if display := _DISPLAY_FACTOR.search(text, 0, _MOST_HEADING_CHARACTERS):
-        raise InputError(
-            f"{name}, line {line_at(text, display.start())}: a display with a common factor has "
-            "lost digits; save the matrix itself"
+        raise source.error(
+            Lines(text).at(display.start()),
+            "a display with a common factor has lost digits; save the matrix itself",
         )
     before = after = ""
     for line in re.finditer(r"(?m)^.+", text):
@@ -124,12 +125,13 @@ def split_operations(text: str, name: str) -> tuple[str, str, str]:
     return before, text, after
 
 
-def heading_note(heading: str, line: int, name: str) -> str:
+def heading_note(heading: str, line: int, source: Source) -> str:
     """What to say of a skipped heading. InputError if skipping it may change the matrix."""
     if _may_change_matrix(heading[:1000]):
-        raise InputError(
-            f"{name}, line {line}: the heading {quoted(heading)} may change the matrix; write a "
-            "factor as 'K = 1/6 *' above the rows, or put # before a mere title"
+        raise source.error(
+            line,
+            f"the heading {quoted(heading)} may change the matrix; write a "
+            "factor as 'K = 1/6 *' above the rows, or put # before a mere title",
         )
     content = f" ({quoted(heading)})" if _NUMBER_OR_FORMULA.search(heading) else ""
     return f"line {line} is skipped as a heading{content}"

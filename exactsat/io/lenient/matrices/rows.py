@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.brackets import find_opening
 from exactsat.io.lenient.matrices.prose import COMMENT
 from exactsat.linalg.limits import MAX_SIZE
@@ -28,21 +29,19 @@ def filled_lines(text: str) -> list[tuple[int, str]]:
     return [(number, line[0]) for number, line in found if line[0].strip(' \t,;"\xa0')]
 
 
-def split_rows(lines: list[tuple[int, str]], name: str) -> tuple[list[Row], str]:
+def split_rows(lines: list[tuple[int, str]], source: Source) -> tuple[list[Row], str]:
     """The rows of these lines, and their separator: " " stands for any white space."""
     if len(lines) > _MOST_CELLS:
         raise InputError(
-            f"{name} has {len(lines)} rows, past the limit of {MAX_SIZE} x {MAX_SIZE}; "
+            f"{source.name} has {len(lines)} rows, past the limit of {MAX_SIZE} x {MAX_SIZE}; "
             "save a larger matrix as a sparse one, in Matrix Market format"
         )
     separator = find_separator([line for _, line in lines])
-    rows = [
-        Row(number, _cells(line, separator, f"{name}, line {number}")) for number, line in lines
-    ]
+    rows = [Row(number, _cells(line, separator, source.place(number))) for number, line in lines]
     return [row for row in rows if row.cells], separator
 
 
-def refuse_wide_start(start: str, name: str) -> None:
+def refuse_wide_start(start: str, source: Source) -> None:
     """Refuse a table whose first rows, of which the last may be cut, already pass the limit."""
     start = COMMENT.sub("", start)
     row_ends = r"\n" if find_opening(start) is None else r"[\]};]"
@@ -50,10 +49,10 @@ def refuse_wide_start(start: str, name: str) -> None:
         for row in re.split(row_ends, text):
             number = r"\d[^\s;]*" if re.search(r";|\d[ \t]+[-+\d]", row) else r"\d[^\s,]*"
             if len(re.findall(number, row)) > _MOST_CELLS and not re.search(r"[a-cf-z]", row):
-                raise _too_wide(f"{name}, line {line}")
+                raise _too_wide(source.place(line))
 
 
-def has_decimal_commas(rows: list[Row], separator: str, name: str) -> bool:
+def has_decimal_commas(rows: list[Row], separator: str, source: Source) -> bool:
     """Whether commas inside cells are decimal marks. InputError if they may group thousands."""
     marked = {}
     for mark in ",.":
@@ -64,16 +63,18 @@ def has_decimal_commas(rows: list[Row], separator: str, name: str) -> bool:
     if marked[","] and marked["."]:
         (line, cell), (other_line, other) = marked[","][0], marked["."][0]
         point = "and" if "." in cell else f"but {quoted(other)} on line {other_line} has"
-        raise InputError(
-            f"{name}, line {line}: {quoted(cell)} has a comma, {point} a point; "
-            "use one decimal mark and no thousands separators"
+        raise source.error(
+            line,
+            f"{quoted(cell)} has a comma, {point} a point; "
+            "use one decimal mark and no thousands separators",
         )
     found = marked[","] or marked["."]
     if found and all(_GROUPED.fullmatch(cell) for _, cell in found):
         line, cell = found[0]
-        raise InputError(
-            f"{name}, line {line}: {quoted(cell)} may have a decimal mark or a thousands "
-            "separator; remove the separators, or write a fourth decimal"
+        raise source.error(
+            line,
+            f"{quoted(cell)} may have a decimal mark or a thousands "
+            "separator; remove the separators, or write a fourth decimal",
         )
     return bool(marked[","])
 

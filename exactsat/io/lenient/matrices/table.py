@@ -3,6 +3,7 @@
 import re
 
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.brackets import find_opening, split_brackets
 from exactsat.io.lenient.matrices.cells import read_cells
 from exactsat.io.lenient.matrices.formulas import in_one_spelling, without_inner_spaces
@@ -23,52 +24,57 @@ _WORD = re.compile(
 _SIZE = re.compile(r"([0-9]{1,9})(?:(?:[\s,;]+|\s*[x×]\s*)\1)?")
 
 
-def read_table(text: str, name: str, *, is_dense: bool = False) -> tuple[MatrixFile, list[str]]:
+def read_table(
+    text: str, source: Source, *, is_dense: bool = False
+) -> tuple[MatrixFile, list[str]]:
     """The matrix in `text`, a row to a line or to a pair of brackets, and its labels if any.
 
     `is_dense` says that the rows are known not to be a list of entries.
     """
-    content = in_one_spelling(without_comments(text, name))
+    content = in_one_spelling(without_comments(text, source))
     if (opening := find_opening(content)) is None:
-        before, content, after = split_operations(content, name)
+        before, content, after = split_operations(content, source)
         lines = filled_lines(content)
     else:
-        lines, before, after = split_brackets(content, opening, name)
-    all_rows, separator = split_rows(without_inner_spaces(lines), name)
+        lines, before, after = split_brackets(content, opening, source)
+    all_rows, separator = split_rows(without_inner_spaces(lines), source)
     headings, labelled_rows = _split_headings(all_rows)
     written = dict(lines)
-    notes = [heading_note(written[line].strip(' \t,;"'), line, name) for line, _ in headings]
+    notes = [heading_note(written[line].strip(' \t,;"'), line, source) for line, _ in headings]
     if opening is None and _starts_with_size(labelled_rows):
         notes.append(f"line {labelled_rows.pop(0).line} is taken as the size")
-    rows, labels = _without_labels(labelled_rows, headings, notes, name)
+    rows, labels = _without_labels(labelled_rows, headings, notes, source)
     if not rows:
-        raise InputError(f"{name} holds no numbers; give Matrix Market, .npy, CSV or plain text")
-    _refuse_text_among_rows(rows, written, name)
-    require_square(rows, name)
-    entries = Entries(name, decimal_comma=has_decimal_commas(rows, separator, name))
+        raise InputError(
+            f"{source.name} holds no numbers; give Matrix Market, .npy, CSV or plain text"
+        )
+    _refuse_text_among_rows(rows, written, source)
+    require_square(rows, source)
+    entries = Entries(source, decimal_comma=has_decimal_commas(rows, separator, source))
     if entries.decimal_comma:
         notes.append("commas are decimal marks")
     matrix = read_cells(rows, entries)
     if opening is None and not is_dense:
-        notes += check_not_triplets(headings, labelled_rows, matrix, name)
+        notes += check_not_triplets(headings, labelled_rows, matrix, source)
     line, cells = labelled_rows[-1]
     if line == text.count("\n") + 1 and text.endswith(cells[-1]):
         last_entries = [cell for row in rows[-2:] for cell in row.cells][-20:]
-        notes.append(check_open_end(last_entries, f"{name}, line {line}"))
+        notes.append(check_open_end(last_entries, source.place(line)))
     file = MatrixFile(matrix, entries.reading, tuple(notes))
-    return apply_operations(file, before, after, name), labels
+    return apply_operations(file, before, after, source), labels
 
 
-def _refuse_text_among_rows(rows: list[Row], written: dict[int, str], name: str) -> None:
+def _refuse_text_among_rows(rows: list[Row], written: dict[int, str], source: Source) -> None:
     """Name a line of words among rows of numbers, which would else show as a wrong shape."""
     is_square = all(len(cells) == len(rows) for _, cells in rows)
     if is_square or all(_WORD.match(cells[0]) for _, cells in rows):
         return
     for line, cells in rows:
         if _WORD.match(cells[0]):
-            raise InputError(
-                f"{name}, line {line}: {quoted(written[line].strip())} is no row of numbers; "
-                "give one matrix to a file, and put # before any other text"
+            raise source.error(
+                line,
+                f"{quoted(written[line].strip())} is no row of numbers; "
+                "give one matrix to a file, and put # before any other text",
             )
 
 
@@ -92,7 +98,7 @@ def _starts_with_size(rows: list[Row]) -> bool:
 
 
 def _without_labels(
-    rows: list[Row], headings: list[Row], notes: list[str], name: str
+    rows: list[Row], headings: list[Row], notes: list[str], source: Source
 ) -> tuple[list[Row], list[str]]:
     """Drop a numbered header and a column of labels, if just that leaves a square.
 
@@ -123,7 +129,7 @@ def _without_labels(
     labels = [cells[0] for _, cells in rows]
     rows = [Row(line, cells[1:]) for line, cells in rows]
     is_square = all(len(cells) == len(rows) for _, cells in rows)
-    if is_square and (order := column_order(labels, column_labels, name)):
+    if is_square and (order := column_order(labels, column_labels, source.name)):
         notes.append(REORDERED)
         rows = [Row(line, [cells[place] for place in order]) for line, cells in rows]
     return rows, labels
@@ -137,19 +143,20 @@ def _are_labels(cells: list[str]) -> bool:
     return _counts(cells) or all(map(_WORD.match, cells))
 
 
-def require_square(rows: list[Row], name: str) -> int:
+def require_square(rows: list[Row], source: Source) -> int:
     first, width = rows[0].line, len(rows[0].cells)
     for line, cells in rows:
         if "..." in cells or "…" in cells:
-            raise InputError(f"{name}, line {line}: '...' leaves entries out; save all of them")
+            raise source.error(line, "'...' leaves entries out; save all of them")
         if len(cells) != width:
             is_cut = line == rows[-1].line and len(cells) < width
-            raise InputError(
-                f"{name}, line {line}: a row of length {len(cells)}, but that on line {first} has "
-                f"length {width}; " + ("the file seems truncated" if is_cut else "give full rows")
+            raise source.error(
+                line,
+                f"a row of length {len(cells)}, but that on line {first} has "
+                f"length {width}; " + ("the file seems truncated" if is_cut else "give full rows"),
             )
     if len(rows) == width:
-        return require_size(width, width, name)
+        return require_size(width, width, source.name)
     if could_be_complex_list(rows):
         hint = COMPLEX_LIST_HINT
     elif len(rows) < width:
@@ -157,8 +164,8 @@ def require_square(rows: list[Row], name: str) -> int:
     elif len(rows) > width == 3:
         hint = "nor is it a list 'row column value' of a symmetric matrix"
     else:
-        return require_size(len(rows), width, name)
+        return require_size(len(rows), width, source.name)
     try:
-        return require_size(len(rows), width, name)
+        return require_size(len(rows), width, source.name)
     except InputError as error:
         raise InputError(f"{error}; {hint}") from None

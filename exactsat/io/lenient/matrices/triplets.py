@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.rows import Row
 from exactsat.linalg.exact_sparse import ComplexMatrix
 
@@ -15,7 +16,9 @@ COMPLEX_LIST_HINT = (
 )
 
 
-def check_not_triplets(headings: list[Row], rows: list[Row], matrix: Any, name: str) -> list[str]:
+def check_not_triplets(
+    headings: list[Row], rows: list[Row], matrix: Any, source: Source
+) -> list[str]:
     """Notes on `rows`, which were read as `matrix`. InputError if they are more likely triplets.
 
     A symmetric table is what it seems to be, unless its heading spells out rows and columns.
@@ -24,7 +27,8 @@ def check_not_triplets(headings: list[Row], rows: list[Row], matrix: Any, name: 
         if _is_symmetric(matrix):
             return [f"the lines are taken as rows, not as entries {_COMPLEX_LINE}"]
         raise InputError(
-            f"{name} may be a table, but {COMPLEX_LIST_HINT}, or [ and ] around all rows of a table"
+            f"{source.name} may be a table, but {COMPLEX_LIST_HINT}, "
+            "or [ and ] around all rows of a table"
         )
     is_announced = bool(headings and INDEX_HEADINGS.fullmatch(" ".join(headings[-1].cells[-3:])))
     if not is_announced and not _could_be_triplets(rows):
@@ -33,7 +37,7 @@ def check_not_triplets(headings: list[Row], rows: list[Row], matrix: Any, name: 
     if not is_spelled_out and _is_symmetric(matrix):
         return ["the lines are taken as rows, not as triplets 'row column value'"]
     raise InputError(
-        f"{name} looks like a list of entries 'row column value', but may be a table; "
+        f"{source.name} looks like a list of entries 'row column value', but may be a table; "
         "put the heading 'row column value' above a list, or [ and ] around all rows of a table"
     )
 

@@ -1,13 +1,10 @@
 """What passes from the step that finds a table to the step that finds its fields."""
 
-import re
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 
 MAX_ROWS = 100_000
 MAX_CELLS = 100 * MAX_ROWS
@@ -19,25 +16,8 @@ class NoResults(InputError):
     """A table does not say what its entries are. It may be about something else."""
 
 
-class Source(NamedTuple):
-    """What messages call the input, and its parts. Part 0 stands for the whole."""
-
-    name: str
-    unit: str = "line"
-
-    def place(self, line: int) -> str:
-        return f"{self.name}, {self.unit} {line}" if line else self.name
-
-    def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.place(line)}: {cause}")
-
-    @contextmanager
-    def at(self, line: int) -> Iterator[None]:
-        """Say where an InputError of the block comes from."""
-        try:
-            yield
-        except InputError as error:
-            raise type(error)(f"{self.place(line)}: {error}") from None
+class UnnamedColumns(NoResults):
+    """Only --columns could complete the table, so it is unlikely to be one of results."""
 
 
 class Printed(str):
@@ -82,12 +62,6 @@ class Grid:
     is_authors: bool = False
 
 
-def line_finder(text: str) -> Callable[[int], int]:
-    """The function from a position in the text to the number of its line."""
-    breaks = [match.start() for match in re.finditer("\n", text)]
-    return lambda position: bisect_left(breaks, position) + 1
-
-
 def cut_short(source: Source, line: int) -> InputError:
     return source.error(
         line, "the print leaves out rows or columns; save the whole table, for instance as CSV"
@@ -110,10 +84,3 @@ def padded(rows: list[Row], source: Source) -> list[Row]:
     width = max((len(row.cells) for row in rows), default=0)
     require_size(width * len(rows), source)
     return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    """The first few distinct items, for a message."""
-    texts = [str(item)[:40] for item in dict.fromkeys(items)]
-    more = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more

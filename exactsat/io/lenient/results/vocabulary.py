@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from exactsat.arithmetic.exact import FIGURES
 from exactsat.io.check.claims import DASH, WHOLE
 from exactsat.io.lenient.results.grid import Printed
 
@@ -40,7 +41,7 @@ _TYPESET_PROBLEM = re.compile(
     r"S\^\(*(?:C\)*|[AB]\)*_\\?(?P<set>[EF])_?(?P<index>\d))[_,]?(?:p,q,r)?"
     r"|(?i:(?:problem |s[_ ]?\(?|\()?\\?(?P<name>[abef]_?\d|c)\)?)"
 )
-_NUMBER = re.compile(r"(?i)[-+−]?(\d+([.,]\d+|\.)?|\.\d+)([edq]?[-+]\d+|[edq]\d+)?")
+_NUMBER = re.compile(rf"(?i)[-+−]?(\d+,\d+|{FIGURES})([edq]?[-+]\d+|[edq]\d+)?")
 
 _NO_FIGURES = re.compile(r"(?i)[-+]?(inf|infinity|∞|nan)|\[[^,]+,[^,]+\]")
 

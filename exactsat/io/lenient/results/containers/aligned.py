@@ -6,6 +6,8 @@ from itertools import groupby, pairwise
 from os.path import commonprefix
 from typing import NamedTuple
 
+from exactsat.errors import listed
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.delimited import (
     RULE,
@@ -14,7 +16,7 @@ from exactsat.io.lenient.results.containers.delimited import (
     with_row_names,
 )
 from exactsat.io.lenient.results.fields.notes import OWN_STATEMENT
-from exactsat.io.lenient.results.grid import Grid, Note, Row, Source, cut_short, listed
+from exactsat.io.lenient.results.grid import Grid, Note, Row, cut_short
 from exactsat.messages import remark
 
 _MOST_HEADINGS = 10
@@ -106,7 +108,7 @@ def _require_whole(text: str, number: int, source: Source) -> None:
 def _table_line(lines: list[str], number: int, block: list[_Line]) -> _Line | None:
     """The line as a part of a table, or None if it is a comment, a label or prose."""
     line = lines[number - 1]
-    tokens = tokens_of(line)
+    tokens = _bars_as_text(lines, line, block) or tokens_of(line)
     cells = [token.text for token in tokens]
     following = "".join(lines[number : number + 1])
     spans = tokens_of(following) if RULE.fullmatch(following) else []
@@ -127,6 +129,15 @@ def _table_line(lines: list[str], number: int, block: list[_Line]) -> _Line | No
     if is_first and not has_entries and len(below) - len(cells) in (0, 1) and len(cells) > 1:
         return _Line(number, tokens, True, spans) if any(map(words.has_decimals, below)) else None
     return None
+
+
+def _bars_as_text(lines: list[str], line: str, block: list[_Line]) -> list[Token] | None:
+    """The words between blanks, if a full header has no bars, and the row fits it only so."""
+    if "|" not in line or not block or "|" in (header := lines[block[0].number - 1]):
+        return None
+    tokens = [Token(*word.span(), word[0]) for word in re.finditer(r"\S+", line.expandtabs())]
+    fits = len(tokens) == len(block[0].tokens) != len(tokens_of(line))
+    return tokens if fits and words.names_all_required(header.split()) else None
 
 
 def _heads_columns(cells: list[str]) -> bool:

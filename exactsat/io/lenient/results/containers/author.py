@@ -3,7 +3,8 @@
 import re
 
 from exactsat.errors import quoted
-from exactsat.io.lenient.results.grid import Grid, Note, Row, Source, require_rows
+from exactsat.io.files.source import Source
+from exactsat.io.lenient.results.grid import Grid, Note, Row, require_rows
 from exactsat.io.lenient.results.vocabulary import has_decimals, looks_like_result
 
 _LINE = re.compile(r"(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s*:(.*)")

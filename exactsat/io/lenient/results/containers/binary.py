@@ -9,17 +9,10 @@ from contextlib import contextmanager
 
 from exactsat.errors import InputError
 from exactsat.io.files.kinds import Kind, kind_of
+from exactsat.io.files.source import Source
 from exactsat.io.files.text import MAX_BYTES
 from exactsat.io.lenient.results.containers.objects import data_grids, text_of
-from exactsat.io.lenient.results.grid import (
-    Grid,
-    Note,
-    Row,
-    Source,
-    padded,
-    require_rows,
-    require_size,
-)
+from exactsat.io.lenient.results.grid import Grid, Note, Row, padded, require_rows, require_size
 
 Reader = Callable[[bytes, Source], list[Grid]]
 
@@ -33,7 +26,6 @@ def reader_for(content: bytes) -> Reader | None:
         Kind.ZIP: _archive_grids,
         Kind.NPY: _numpy_grids,
         Kind.MATLAB: _matlab_grids,
-        Kind.MATLAB_HDF5: _matlab_grids,
     }
     return readers.get(kind_of(content))
 
@@ -103,7 +95,5 @@ def _numpy_grids(content: bytes, source: Source) -> list[Grid]:
 def _matlab_grids(content: bytes, source: Source) -> list[Grid]:
     from exactsat.io.matrices.matlab import load_variables
 
-    if kind_of(content) is Kind.MATLAB_HDF5:
-        raise InputError(f"{source.name} is a MAT-file of version 7.3; save it with -v7")
     variables = load_variables(content, source.name, lambda count: require_rows(count, source))
     return data_grids(variables, source)

@@ -2,8 +2,8 @@
 
 import re
 
-from exactsat.io.files.text import line_at
-from exactsat.io.lenient.results.grid import Grid, Row, Source, cut_short, require_rows
+from exactsat.io.files.source import Lines, Source
+from exactsat.io.lenient.results.grid import Grid, Row, cut_short, require_rows
 from exactsat.io.lenient.results.vocabulary import BRACKETS, unwrapped
 
 _START = re.compile(r"\s*([\w.]*array\()?\[\s*[\[(]")
@@ -19,7 +19,7 @@ def literal_grid(text: str, source: Source) -> Grid | None:
     if not (match := _LITERAL.fullmatch(text)):
         return None
     require_rows(max(map(match[1].count, ";\n")), source)
-    first = line_at(text, match.start(1))
+    first = Lines(text).at(match.start(1))
     rows = [
         Row(number, list(map(unwrapped, row.replace(",", " ").split())))
         for number, line in enumerate(match[1].split("\n"), first)

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.latex_text import text_of
-from exactsat.io.lenient.results.grid import Grid, Note, Row, Source
+from exactsat.io.lenient.results.grid import Grid, Note, Row
 
 RULE = re.compile(r"[-=+:|_\s\u2500-\u257f]+")
 _EMPHASIS = re.compile(r"(\*{1,3}|_{1,2}|`)(.+)\1")

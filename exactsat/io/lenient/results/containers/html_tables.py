@@ -3,8 +3,9 @@
 import re
 from html.parser import HTMLParser
 
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results.containers.spans import Span, spread
-from exactsat.io.lenient.results.grid import Grid, Note, Source, require_rows
+from exactsat.io.lenient.results.grid import Grid, Note, require_rows
 
 _START = re.compile(r"(?im)^[ \t]*<.*?(?<=<)table[\s>]")
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.results.containers.nested import Fields, Items, Node, nested_grids
 from exactsat.io.lenient.results.containers.objects import row_count
-from exactsat.io.lenient.results.grid import Grid, Source, line_finder, require_rows
+from exactsat.io.lenient.results.grid import Grid, require_rows
 
 _START = re.compile(r"""\s*(\{\s*(["}]|$)|\[\s*([\[{\]"]|$))""")
 # Python's quotes, or numbers with only blanks between them.
@@ -49,7 +50,7 @@ def _decoded(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
 
 
 def _documents(text: str, source: Source) -> Iterator[Node]:
-    line_at = line_finder(text)
+    line_at = Lines(text).at
 
     def parse_object(state: tuple[str, int], *rest: Any) -> tuple[Fields, int]:
         pairs, end = json.decoder.JSONObject(state, *rest)  # type: ignore[attr-defined]

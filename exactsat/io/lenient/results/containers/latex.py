@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, listed
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.latex_text import (
     END,
@@ -17,7 +18,7 @@ from exactsat.io.lenient.results.containers.latex_text import (
 )
 from exactsat.io.lenient.results.containers.spans import Span, spread
 from exactsat.io.lenient.results.containers.wrapped import WrappedNumbers
-from exactsat.io.lenient.results.grid import Grid, Note, Source, line_finder, listed, require_rows
+from exactsat.io.lenient.results.grid import Grid, Note, require_rows
 from exactsat.messages import remark
 
 _KINDS = r"tabular[*xy]?|longtable\*?|(?:long)?tblr|NiceTabular|array"
@@ -84,7 +85,7 @@ class _Document:
 
     def __init__(self, text: str, source: Source) -> None:
         self.source = source
-        self.line_at = line_finder(text)
+        self.line_at = Lines(text).at
         self.comments = [(match.start(), match[2].strip()) for match in _COMMENT.finditer(text)]
         text = _COMMENT.sub(lambda match: match[1].ljust(len(match[0])), text)
         for unread in (_DISABLED, _RUNNING_HEAD):

@@ -3,17 +3,11 @@
 import re
 from collections import Counter
 
+from exactsat.errors import listed
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.nested import Fields, grid_of_records
-from exactsat.io.lenient.results.grid import (
-    SAMPLE_LINES,
-    Grid,
-    Note,
-    Source,
-    cut_short,
-    listed,
-    require_rows,
-)
+from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Note, cut_short, require_rows
 from exactsat.messages import remark
 
 Pairs = list[tuple[str, str]]

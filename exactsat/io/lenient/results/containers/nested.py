@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.grid import Grid, Note, Row, Source, printed, require_size
+from exactsat.io.lenient.results.grid import Grid, Note, Row, printed, require_size
 
 
 class Fields(NamedTuple):

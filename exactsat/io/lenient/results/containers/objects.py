@@ -13,6 +13,7 @@ from typing import Any
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.lists import is_pandas
 from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results.containers.nested import Fields, Items, Node, nested_grids
 from exactsat.io.lenient.results.grid import (
     MAX_CELLS,
@@ -20,7 +21,6 @@ from exactsat.io.lenient.results.grid import (
     MAX_ROWS_WITH_TITLES,
     Grid,
     Row,
-    Source,
     printed,
     require_rows,
     require_size,

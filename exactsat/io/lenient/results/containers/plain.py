@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers import aligned, delimited
 from exactsat.io.lenient.results.containers.surroundings import share_out
-from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Source, require_rows
+from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, require_rows
 
 _DELIMITERS = ",;\t|"
 _MARKDOWN_RULE = re.compile(r"\s*+\|?(\s*+:?-+:?\s*\|)+\s*:?-+:?\s*+\|?\s*")

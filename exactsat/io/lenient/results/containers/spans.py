@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from exactsat.io.lenient.results.grid import Row, Source, padded, require_size
+from exactsat.io.files.source import Source
+from exactsat.io.lenient.results.grid import Row, padded, require_size
 
 
 class Span(NamedTuple):

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from exactsat.errors import InputError, quoted
+from exactsat.errors import InputError, listed, quoted
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.fields.header import Section
-from exactsat.io.lenient.results.grid import NoResults, listed
+from exactsat.io.lenient.results.grid import UnnamedColumns
 from exactsat.io.lenient.results.hints import LEFT_OUT, Hints, columns_option
 
 LABELS = "labels"  # The role of a column whose cells name their own fields, as p=4 does.
@@ -110,7 +110,7 @@ def _rename(columns: list[Column], names: list[str]) -> None:
     if len(names) == len(columns) - 1 and first.headings and first.is_harmless:
         names = [LEFT_OUT, *names]
     if len(names) != len(columns):
-        raise NoResults(
+        raise UnnamedColumns(
             f"the table has {len(columns)} columns, but --columns names {len(names)}; "
             f"name each, with {LEFT_OUT} for one to leave out"
         )
@@ -254,14 +254,14 @@ def _recognise_by_content(columns: list[Column]) -> None:
         roles.add(column.role)
 
 
-def missing_values(columns: list[Column]) -> NoResults:
+def missing_values(columns: list[Column]) -> UnnamedColumns:
     """The error for a table with no column of values."""
     if not any(column.title for column in columns):
-        return NoResults(
+        return UnnamedColumns(
             f"no header here or below names the {len(columns)} columns; name them as in "
             "--columns problem,p,q,r,value, with - for one to leave out"
         )
     spare = [c for c in columns if not c.role and any(map(words.has_decimals, c.cells))]
     option = suggestion(columns, spare[0]) if spare else "--columns"
     titles = listed(column.title for column in columns if column.title)
-    return NoResults(f"no field called value or S among {titles}; rename one, or add {option}")
+    return UnnamedColumns(f"no field called value or S among {titles}; rename one, or add {option}")

@@ -1,16 +1,17 @@
 """The fields that come from outside the rows and headings: from notes, options and defaults."""
 
+from exactsat.errors import listed
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import Column, has_named_problems
 from exactsat.io.lenient.results.fields.guesses import fields_of
 from exactsat.io.lenient.results.fields.notes import Notes, line_about_shape
-from exactsat.io.lenient.results.grid import Grid, NoResults, listed
-from exactsat.io.lenient.results.hints import OPTIONS, Hints
+from exactsat.io.lenient.results.grid import Grid, NoResults, UnnamedColumns
+from exactsat.io.lenient.results.hints import FLAGS, Hints
 
 DEFAULT_R = "2q"
 
-_SCOPE = " (check takes only the coefficients of `certify`, and no other constant)"
+_SCOPE = " (for another quantity than the coefficients of `certify`, give --of)"
 _ADVICE = {
     "problem": "add --problem NAME",
     "p": "rename the column of p, or name it with --columns",
@@ -29,7 +30,7 @@ class Context:
         self.unused_names = [name for name, _ in grid.shared if name not in used]
         if notes.aspect:
             self._stated.append(Fact("aspect", notes.aspect))
-        self._options = [Fact(name, text, OPTIONS[name]) for name, text in hints.fields.items()]
+        self._options = [Fact(name, text, FLAGS[name]) for name, text in hints.fields.items()]
         self._labelled: list[str] = []
 
     def sure_fields(self) -> set[str]:
@@ -63,7 +64,8 @@ class Context:
         if missing:
             advice = "; ".join(_ADVICE[name] for name in missing)
             scope = _SCOPE if "problem" in missing else ""
-            raise NoResults(f"no field called {' or '.join(missing)}{scope}; {advice}")
+            refusal = UnnamedColumns if "p" in missing else NoResults
+            raise refusal(f"no field called {' or '.join(missing)}{scope}; {advice}")
         return remarks
 
     def facts(self, stated: list[tuple[str, str]], line: int) -> list[Fact]:
@@ -89,7 +91,7 @@ class Context:
     def _overruled(self, name: str, option: str) -> list[str]:
         """Prose may speak of other tables too, so an option wins over it, but not in silence."""
         return [
-            f"{OPTIONS[name]} {option} is used, though {self._grid.source.place(line)} "
+            f"{FLAGS[name]} {option} is used, though {self._grid.source.place(line)} "
             f"mentions {name} = {text}"
             for key, (line, text) in self._notes.mentions(name).items()
             if key != "".join(option.split())

@@ -1,8 +1,9 @@
 """Columns and headings that lack a name. Each reading that is taken comes with a remark."""
 
+from exactsat.errors import listed
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.fields.columns import LABELS, Column, missing_values
-from exactsat.io.lenient.results.grid import NoResults, listed
+from exactsat.io.lenient.results.grid import UnnamedColumns
 from exactsat.io.lenient.results.hints import LEFT_OUT, columns_option
 
 _DEGREES = ("p", "q", "r")
@@ -113,7 +114,7 @@ def _unnamed_stubs(columns: list[Column], first_value: int, lacking: list[str]) 
     return stubs if lacking else []
 
 
-def _unclear(columns: list[Column], lacking: list[str]) -> NoResults:
+def _unclear(columns: list[Column], lacking: list[str]) -> UnnamedColumns:
     numbers = listed(text for column in columns for text in column.unnamed)
     # The rows usually go by p, so the headings are offered the first other field.
     name = next((field for field in lacking if field != "p"), "p" if lacking else "aspect")
@@ -126,4 +127,4 @@ def _unclear(columns: list[Column], lacking: list[str]) -> NoResults:
     ]
     subject = f"the headings {numbers}" if numbers else "the columns without a heading"
     option = columns_option(names)
-    return NoResults(f"it is unclear what {subject} stand for; say so as in {option}")
+    return UnnamedColumns(f"it is unclear what {subject} stand for; say so as in {option}")

@@ -24,7 +24,9 @@ def find_sections(grid: Grid) -> tuple[list[Section], list[Note]]:
     """Each header with its rows, and the titles above and between them."""
     rows = [row for row in grid.rows if any(row.cells)]
     start = _plain_header(rows)
-    _require_whole(rows[start:], grid, may_lack_columns=start is None or grid.is_typeset)
+    # A DataFrame that is printed short of columns has an index, whose heading is blank.
+    may_lack_columns = start is None or grid.is_typeset and not rows[start].cells[0]
+    _require_whole(rows[start:], grid, may_lack_columns)
     if start is None:
         rows = _without_margin(rows)
         rows = _upright(rows, grid)

@@ -4,9 +4,9 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, listed
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.grid import NoResults, Note, listed
+from exactsat.io.lenient.results.grid import NoResults, Note
 from exactsat.io.lenient.results.hints import OPTIONS
 
 # The sentences that `table` writes below or above its entries.

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, listed
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import LABELS, Column, find_columns
@@ -12,7 +13,7 @@ from exactsat.io.lenient.results.fields.context import Context
 from exactsat.io.lenient.results.fields.guesses import fields_of, name_the_rest
 from exactsat.io.lenient.results.fields.header import Section, find_sections
 from exactsat.io.lenient.results.fields.notes import Notes
-from exactsat.io.lenient.results.grid import Grid, Note, Row, Source, listed
+from exactsat.io.lenient.results.grid import Grid, Note, Row
 from exactsat.io.lenient.results.hints import Hints
 
 _HOLE = re.compile(r"(?i)|nan|<?na>?|n/a|none|missing")
