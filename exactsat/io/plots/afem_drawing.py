@@ -6,6 +6,7 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from exactsat.errors import counted
 from exactsat.io.files.output import PathLike
 from exactsat.io.plots.figures import drawing
 
@@ -115,7 +116,7 @@ def _draw_mesh(axes: Axes, mesh: Mesh, frame: _Frame, colours: dict[str, Any]) -
         **colours,
     )
     axes.add_collection(rectangles)
-    frame.fit(axes, f"Degrees on {len(mesh):,} element{'s' * (len(mesh) > 1)}")
+    frame.fit(axes, f"Degrees on {counted(len(mesh), 'element')}")
     _colour_bar(axes, rectangles, ticks=_whole_ticks())
 
 
