@@ -21,7 +21,7 @@ from exactsat.quantities.judge import (
     read_rtol,
     square_of,
 )
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Aspect, read_cell
 from exactsat.saturation.problems import Edges
 
@@ -51,7 +51,7 @@ def assert_matches(
     __tracebackhide__ = True  # pytest then points at the caller's line.
     cell = read_cell(problem, p, q, str(r), aspect, dirichlet)
     claim, tolerance = read_claim(value), read_rtol(rtol)
-    first = certify_cells([cell], first_digits(cell, claim), jobs=1)[cell]
+    first = prove_all([cell], first_digits(cell, claim), jobs=1)[cell]
     row = judge(cell, claim, first, tolerance, squared)
     if row.ok:
         return

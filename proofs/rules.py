@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly
 
 import exactsat
 from exactsat.bases import BabuskaShen
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.problems import TEN_PROBLEMS
 from proofs.robustness.theorems import THEOREM_1, THEOREM_3, THEOREM_4, Proof
@@ -65,7 +65,7 @@ def check_p_robust(
             for p in range(1, max_p + 1)
             for name in TEN_PROBLEMS
         ]
-        coefficients = certify_cells(cells, PLACES + 2, jobs=1).values()
+        coefficients = prove_all(cells, PLACES + 2, jobs=1).values()
         worst = max(coefficients, key=lambda s: (s.upper, s.lower))
         where = {"lambda": str(slope), "problem": worst.problem, "p": worst.p, "q": worst.q}
         if worst.lower == math.inf:

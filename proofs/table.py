@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.io.check.paper import PaperValue, paper_values
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.coefficient import Coefficient
 from proofs.verdicts import Correction, Finding, Verdict
@@ -80,4 +80,4 @@ def check_table_trends(
 
 @cache
 def _certified(cells: tuple[Cell, ...]) -> dict[Cell, Coefficient]:
-    return certify_cells(cells, DIGITS, jobs=1)
+    return prove_all(cells, DIGITS, jobs=1)

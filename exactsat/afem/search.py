@@ -1,6 +1,7 @@
 """The loop of `solve`: grow and reduce toward the tolerance, then tune, prune and prove."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -19,7 +20,7 @@ from exactsat.afem.prove import prove
 from exactsat.afem.solution import Solution
 from exactsat.afem.solved import Solved
 from exactsat.arithmetic.arguments import require_type
-from exactsat.arithmetic.enclosure import unproven
+from exactsat.arithmetic.enclosure import Enclosure, unproven
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError, Undecided
 from exactsat.mesh import Mesh
@@ -32,6 +33,7 @@ GAIN_PER_ROUND = 4  # Also how far below the tolerance the last reference lies.
 BUDGET_SHARE = 0.998  # The rest covers the difference between floats and balls.
 SHARP_RATIO = 0.32  # With η(w) below this times |w - v|, the two bounds are within 1.05.
 SHARPENINGS = 3
+ENERGY_ATTEMPTS = 5
 LOAD_NOISE_MARGIN = 100
 FLOAT_NOISE = 1e-14  # Against ‖∇w‖. Below it, float64 refines its own rounding.
 
@@ -78,6 +80,26 @@ class Search:
     def best_so_far(self) -> Solved | None:
         """The best reference, proven."""
         return self._best and self._proven(self._best.solution, self._best)
+
+    @quiet_floats()
+    def enclose_energy(self, digits: int) -> Enclosure:
+        """The energy to so many digits, whatever the tolerance. Its width is about η(w)²."""
+        first = reference_on(self.roots.with_degrees(self.roots.degrees + 1), self.load)
+        norm = math.hypot(_approx_norm(first.solution), first.bound)
+        best = Enclosure(Fraction(0), math.inf, digits)
+        for _ in range(ENERGY_ATTEMPTS):
+            self.tolerance = Fraction(norm * 10 ** (-digits / 2))
+            try:
+                w = self._last_reference()
+            except (InputError, Undecided) as stop:
+                if (solved := self.best_so_far()) is None:
+                    raise
+                best = replace(solved.energy, digits=digits)
+                raise Undecided(f"the energy's rounding is undecided: {stop}", best) from None
+            if (best := replace(self._proven(w.solution, w).energy, digits=digits)).decided:
+                return best
+            norm = min(norm, math.sqrt(best.upper)) / GAIN_PER_ROUND
+        raise Undecided("the energy's rounding is undecided, as it lies very near a tie", best)
 
     def _solve(self) -> Solved:
         w = self._last_reference()

@@ -231,10 +231,9 @@ class Enclosure:
     def _ever_sharper(self) -> Iterator[Interval]:
         """The interval, and then x itself if it can be proven rational."""
         yield self._interval
-        if (square := self._exact_square) is not None:
-            root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
-            if root * root == square:
-                yield Interval(root, root)
+        square = self._exact_square
+        if square is not None and (root := intervals.exact_root(square)) is not None:
+            yield Interval(root, root)
 
     def _enclosing(self, interval: Interval) -> Enclosure:
         return Enclosure(*interval, self.digits)

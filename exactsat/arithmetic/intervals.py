@@ -88,6 +88,12 @@ def power(base: Interval, exponent: Interval, bits: int) -> Interval:
     return Interval(min(x.lower for x in corners), max(x.upper for x in corners))
 
 
+def exact_root(square: Fraction) -> Fraction | None:
+    """The square root of a number that is not negative, if it is rational."""
+    root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+    return root if root * root == square else None
+
+
 def shortened(x: Interval) -> Interval:
     """x with needlessly long ends rounded outward, so that a chain of operations stays quick."""
     lower, upper = x

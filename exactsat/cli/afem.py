@@ -8,8 +8,9 @@ import click
 
 import exactsat
 from exactsat.arithmetic.arguments import read_rational
-from exactsat.cli import destinations, domains, options
+from exactsat.cli import destinations, options
 from exactsat.cli.progress import showing_progress
+from exactsat.io import domains
 from exactsat.io.plots.figures import require_drawable
 from exactsat.io.tables.history import render_steps
 from exactsat.mesh import Mesh

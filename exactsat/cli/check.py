@@ -9,17 +9,25 @@ import click
 
 from exactsat.cli import options
 from exactsat.cli.exits import ExitCode
-from exactsat.cli.output import describe_coefficient, print_json, print_lines, show
+from exactsat.cli.output import (
+    Fields,
+    describe_coefficient,
+    interval_text,
+    print_json,
+    print_lines,
+    show,
+)
 from exactsat.cli.progress import showing_progress
-from exactsat.errors import Undecided
+from exactsat.errors import InputError, Undecided
 from exactsat.messages import remark
 
 
 @click.command("check", short_help="Test a file of results, or the paper's, against proven values.")
 @click.argument("path", metavar="[FILE]", required=False)
 @click.option("--rtol", default="1e-10", metavar="TOL", help="Relative tolerance; 0 is allowed.")
-@click.option("--squared", is_flag=True, help="The file holds S^2 instead of S.")
+@click.option("--squared", is_flag=True, help="The file holds squares, such as S^2 for S.")
 @click.option("--strict", is_flag=True, help="Let a value pass by the tolerance alone.")
+@options.family
 @click.option("--problem", metavar="NAME", help="The problem, if the file does not say.")
 @click.option("-q", metavar="RULE", help="q, if the file does not say: a number or a rule in p.")
 @click.option("-r", metavar="RULE", help="r, if the file does not say.  [default: 2q]")
@@ -40,29 +48,43 @@ def command(as_json: bool, **request: Any) -> ExitCode:
     JSON, name=value lines, .xlsx, .mat, .npy or .npz. The author's lines 'kind index p q r: value'
     hold S^2. Without FILE, the paper's table is checked.
 
+    For another family, FILE is a table that exactsat wrote, or has a column for each parameter and
+    one called value. --of names the family unless the file does, and --set gives what it lacks.
+
     \b
     Examples:
       exactsat check results.csv --rtol 1e-12
       exactsat check manuscript.tex
       exactsat check numbers.txt --problem A2 --columns p,q,r,value
+      exactsat check mine.csv --of eigenvalue --set A=K.mtx --set B=M.mtx
       exactsat check
     """
     from exactsat.io.check.results import check
 
     if request["path"] is None and _has_piped_input():
         remark("no FILE is named, so the paper's table is checked; `check -` reads standard input")
+    given = {
+        name: options.only_value(name, x) for name, x in options.take_parameters(request).items()
+    }
+    if taken := given.keys() & {*request, "path"}:
+        raise InputError(f"{taken.pop()} is no parameter of a family, so --set does not take it")
     try:
         with showing_progress("check"):
-            report = check(**request)
+            report = check(**request, **given)
     except Undecided as undecided:
         if undecided.best is not None:
-            show(undecided.best.to_dict(), describe_coefficient, as_json)
+            fields = undecided.best.to_dict()
+            show(fields, describe_coefficient if "problem" in fields else _describe_bounds, as_json)
         raise
     if as_json:
         print_json(report.to_dict())
     else:
         print_lines(report.lines())
     return ExitCode.CLAIM_FALSE if report.failed else ExitCode.DONE
+
+
+def _describe_bounds(fields: Fields) -> list[str]:
+    return [interval_text(fields)]
 
 
 def _has_piped_input() -> bool:

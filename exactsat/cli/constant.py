@@ -56,21 +56,32 @@ def command(
       exactsat constant nitsche --element tetrahedron -p 1-6 -o penalty.tex
     """
     from exactsat.arithmetic.arguments import read_digits
-    from exactsat.forms.constants.constant import constants
-    from exactsat.forms.constants.request import read_requests
+    from exactsat.forms.constants.request import read_name
+    from exactsat.io.families import family_named, new_opener
     from exactsat.io.tables.constants import render_constants
+    from exactsat.quantities.grid import read_product
+    from exactsat.quantities.sweep import prove_all
 
     style = destinations.take_style("constant", layout, output)
     destinations.require_outputs({"-o": output, "--certificate": certificate}, {})
-    requests = read_requests(name, element, p, q, r, vertices)
+    family = family_named(read_name(name))
+    if (q or r) and "q" not in family.parameters:
+        raise InputError(f"q and r belong to saturation; {family.name} has only p")
+    given = {"element": element, "p": p, "q": q or None, "r": r or None, "vertices": vertices}
+    grid = read_product(family, given, new_opener())
+    if len(grid.axes["element"]) > 1:
+        raise InputError("constant takes one element; for several, use table --of")
+    requests = list(dict.fromkeys(grid.quantities))
     if certificate is not None and len(requests) > 1:
         raise InputError("a certificate is for one degree; give one p, and at most one q and r")
     with showing_progress("constant"):
-        results = constants(requests, read_digits(digits), jobs)
+        found = prove_all(requests, read_digits(digits), jobs=jobs)
+    results = {request: found[request] for request in requests}
+    first = results[requests[0]]
 
     is_plain = style.format == "text" and not style.transpose and style.caption is None
     if len(results) == 1 and is_plain and output is None:
-        print_lines([str(results[0]), f"{results[0].constant} = {results[0].definition}"])
+        print_lines([str(first), f"{first.constant} = {first.definition}"])
     else:
         words = ["constant", name, "--element", element, "-p", ",".join(p), "--digits", digits]
         words += options.as_words({"-q": ",".join(q), "-r": ",".join(r), "--vertices": vertices})
@@ -78,6 +89,6 @@ def command(
     if certificate is not None:
         from exactsat.io.certificates import write_certificate
 
-        write_certificate(results[0], certificate)
-    if undecided := sum(not result.decided for result in results):
+        write_certificate(first, certificate)
+    if undecided := sum(not result.decided for result in results.values()):
         raise Undecided(f"{undecided} of {len(results)} roundings are undecided; change --digits")

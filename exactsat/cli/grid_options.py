@@ -1,5 +1,6 @@
 """The options that choose a grid of cells and say where to compute it."""
 
+import os
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
@@ -11,6 +12,7 @@ from exactsat.cli import options
 from exactsat.quantities.cluster import dask_executor
 
 grid = options.together(
+    options.family,
     click.option(
         "--preset",
         default="paper",
@@ -37,9 +39,24 @@ grid = options.together(
 )
 
 
-def lists_in(request: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that may be repeated, with None for one that is left to the preset."""
-    return {name: request[name] or None for name in ("problems", "p", "q", "r")}
+def take_grid(request: dict[str, Any], **defaults: str) -> tuple[Any, list[str]]:
+    """The grid, and the options that spell it. The `defaults` are those for coefficients."""
+    from exactsat.io.families import COEFFICIENT, family_named
+    from exactsat.io.tables.table import read_table_grid
+
+    family = family_named(request.pop("of") or COEFFICIENT)
+    given: dict[str, Any] = options.take_parameters(request)
+    if family.name == COEFFICIENT:
+        single = {"aspect", "dirichlet"} & given.keys()
+        given = defaults | given | {name: options.only_value(name, given[name]) for name in single}
+    return read_table_grid(family.name, request.pop("preset"), given)
+
+
+def files_to_keep(request: Mapping[str, Any]) -> dict[str, str | None]:
+    """The store, and every file that a setting may name."""
+    settings = (setting.partition("=") for setting in request["settings"])
+    files = {f"{name} = {x}, in": x for name, _, x in settings if os.path.isfile(x)}
+    return {"the store": request["store"]} | files
 
 
 def executor_at(scheduler: str | None) -> AbstractContextManager[Executor | None]:

@@ -10,6 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from exactsat.errors import InputError, listed, quoted
 from exactsat.messages import remark
 
 Callback = Callable[..., Any]
@@ -86,3 +87,42 @@ cell = together(
     aspect,
     click.option("--dirichlet", metavar="EDGES", help="Dirichlet edges of A or B, such as e2,e4."),
 )
+
+# What names a family of quantities, and its members.
+family = together(
+    click.option(
+        "--of",
+        metavar="FAMILY",
+        help="coefficient (the default), trace, markov, supg, nitsche, inf-sup, saturation, patch, "
+        "eigenvalue or energy.",
+    ),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="A parameter of the family, such as element=triangle. Repeat for more.",
+    ),
+)
+
+
+def take_parameters(request: dict[str, Any]) -> dict[str, list[str]]:
+    """The values of each parameter, from --set and its short forms, which leave the `request`."""
+    given: dict[str, list[str]] = {}
+    context = click.get_current_context()
+    for name in {"problems", "problem", "p", "q", "r", "aspect"} & request.keys():
+        values = request.pop(name)
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            given[name.removesuffix("s")] = [values] if isinstance(values, str) else list(values)
+    for setting in request.pop("settings"):
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"--set takes NAME=VALUE, such as p=1-8, not {quoted(setting)}")
+        given.setdefault("problem" if name == "problems" else name, []).append(value)
+    return given
+
+
+def only_value(name: str, values: list[str]) -> str:
+    if len(set(values)) > 1:
+        raise InputError(f"{name} takes one value here, not {listed(map(quoted, values))}")
+    return values[0]

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import click
 
 import exactsat
-from exactsat.cli import destinations, domains, options
+from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, show
 from exactsat.cli.progress import showing_progress
-from exactsat.errors import Undecided
+from exactsat.errors import Undecided, counted
+from exactsat.io import domains
 from exactsat.io.plots.figures import require_drawable
 from exactsat.messages import remark
 
@@ -94,8 +95,8 @@ def _describe(solved: "Solved", fields: Fields) -> Iterator[str]:
     from exactsat.io.tables.history import outward_ends
 
     elements, unknowns = (
-        _counted(fields["elements"], "element"),
-        _counted(fields["dofs"], "unknown"),
+        counted(fields["elements"], "element"),
+        counted(fields["dofs"], "unknown"),
     )
     yield f"{elements}, {unknowns}, degrees up to {fields['max_degree']}"
     yield "error |grad(u - v)| is proven to lie in [{}, {}]".format(
@@ -104,7 +105,3 @@ def _describe(solved: "Solved", fields: Fields) -> Iterator[str]:
     yield "energy |grad u|^2 is proven to lie in [{}, {}]".format(*outward_ends(solved.energy, str))
     for point in fields["points"]:
         yield "v({x}, {y}) is about {approx} (not proven)".format_map(point)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

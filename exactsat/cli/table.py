@@ -9,11 +9,10 @@ from exactsat.cli import destinations, grid_options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
 from exactsat.io.certificates import require_certifiable, require_folder, write_certificates
-from exactsat.io.tables.table import render_table, table
-from exactsat.saturation.presets import read_grid
+from exactsat.io.tables.table import prove_table, render_table
 
 
-@click.command("table", short_help="Prove a table of coefficients, ready for a paper.")
+@click.command("table", short_help="Prove a table of any quantity, ready for a paper.")
 @grid_options.grid
 @destinations.table_output
 @destinations.table_layout
@@ -21,41 +20,45 @@ from exactsat.saturation.presets import read_grid
 def command(
     output: str | None, certificates: str | None, scheduler: str | None, **request: Any
 ) -> None:
-    """Prove the saturation coefficients S on a grid of problems, degrees and rules.
+    """Prove the saturation coefficients S, or another family, on a grid of parameters.
 
     Without options, this is Table 1 of the paper with its dashes filled. Each of --problems,
     -p, -q and -r replaces the preset's choice. 'exactsat certify --help' lists the problems.
+
+    \b
+    With --of, the parameters for --set are:
+      trace, markov, supg, nitsche, inf-sup   element, p, vertices
+      saturation                              element, p, q, r, vertices
+      patch                                   type, p, q, r
+      eigenvalue                              A, B, index, symmetrize
+      energy                                  domain, load
 
     \b
     Examples:
       exactsat table --standalone -o table.tex
       exactsat table --problems A1,B4 -p 4,8,16 -q 2p -q 'p+ceil(p/7)' --digits 12
       exactsat table -q 2p --transpose --caption 'Doubling p' --label tab:doubling -o t.tex
+      exactsat table --of nitsche --set element=triangle,square -p 1-8 -o t.csv
     """
     style = destinations.take_style("table", request, output)
     destinations.require_no_dash("--store", request["store"])
     destinations.require_no_dash("--certificates", certificates)
-    destinations.require_outputs({"-o": output}, {"the store": request["store"]})
-    request |= grid_options.lists_in(request)
+    destinations.require_outputs({"-o": output}, grid_options.files_to_keep(request))
+    digits = read_digits(request.pop("digits"))
+    with showing_progress("table"):
+        grid, arguments = grid_options.take_grid(request)
     if certificates is not None:
-        _require_certifiable(certificates, request)
+        for quantity in dict.fromkeys(grid.quantities):
+            require_certifiable(quantity, digits)
+        require_folder(certificates, grid.quantities)
     with showing_progress("table"), grid_options.executor_at(scheduler) as executor:
-        result = table(**request, executor=executor)
+        result = prove_table(grid, arguments, digits, **request, executor=executor)
     destinations.deliver(render_table(result, style), output)
     if certificates is not None:
         with showing_progress("table"):
-            write_certificates(result, certificates, request["jobs"])
+            write_certificates(result._results(), certificates, request["jobs"])
     if count := sum(not cell.decided for cell in result):
         raise Undecided(
             f"the rounding is undecided in {count} of {len(result)} cells, which show their "
             "proven intervals; change --digits"
         )
-
-
-def _require_certifiable(folder: str, request: dict[str, Any]) -> None:
-    lists = grid_options.lists_in(request)
-    grid = read_grid(request["preset"], **lists, aspect=request["aspect"])
-    cells = dict.fromkeys(cell for row in grid.cells for cell in row)
-    for cell in cells:
-        require_certifiable(cell, read_digits(request["digits"]))
-    require_folder(folder, cells)

@@ -8,7 +8,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,7 +21,8 @@ from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike, require_writable, write_atomically
-from exactsat.messages import forecast, remark
+from exactsat.messages import forecast, heard_by, remark
+from exactsat.quantities.family import Quantity
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient
@@ -82,24 +83,60 @@ def write_certificate(result: Enclosure, path: PathLike) -> None:
 
 
 def write_certificates(
-    results: Iterable[Coefficient], folder: PathLike, jobs: int | str | None = None
+    results: Mapping[Quantity, Enclosure], folder: PathLike, jobs: int | str | None = None
 ) -> None:
-    """One file in `folder` for each distinct result that has an upper bound or is infinite."""
+    """One file in `folder` for each result that has an upper bound or is infinite."""
     from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
 
-    distinct = dict.fromkeys(results)
-    wanted = [s for s in distinct if s.decided or s.upper != math.inf]
-    if left_out := len(distinct) - len(wanted):
-        remark(f"no certificate for {left_out} of {len(distinct)} cells, which have no upper bound")
+    wanted = [
+        (x, found) for x, found in results.items() if found.decided or found.upper != math.inf
+    ]
+    if left_out := len(results) - len(wanted):
+        remark(f"no certificate for {left_out} of {len(results)} cells, which have no upper bound")
     Path(folder).mkdir(parents=True, exist_ok=True)
-    workers = read_jobs(jobs)
-    forecast(approx_wait([require_certifiable(_cell_of(s), s.digits) for s in wanted], workers))
-    for result, text in run_tasks(_certificate_text, wanted, "certificates", workers):
-        write_atomically(Path(folder, file_name(_cell_of(result))), text)
+    workers, refusals = read_jobs(jobs), []
+    forecast(approx_wait([require_certifiable(x, found.digits) for x, found in wanted], workers))
+    heard: dict[str, None] = {}
+    for (quantity, _), (text, remarks) in run_tasks(
+        _text_or_refusal, wanted, "certificates", workers
+    ):
+        heard |= dict.fromkeys(remarks)
+        if isinstance(text, InputError):
+            refusals.append(f"{quantity}: {text}")
+        else:
+            write_atomically(Path(folder, file_name(quantity)), text)
+    for text in heard:
+        remark(text)
+    if refusals:
+        raise InputError(
+            f"{len(refusals)} of {len(wanted)} cells have no certificate; {refusals[0]}"
+        )
 
 
-def file_name(cell: Cell) -> str:
-    """Such as A2-p4-q8-r16.json, or B-e2-e4-p1-q2-r4-aspect1_3.json. A long aspect is hashed."""
+def _text_or_refusal(cell: tuple[Quantity, Enclosure]) -> tuple[str | InputError, list[str]]:
+    """A constant may turn out to have none, which must not cost the others theirs."""
+    from exactsat.linalg.pencils.family import PencilEigenvalue
+
+    quantity, result = cell
+    remarks: list[str] = []
+    try:
+        with heard_by(remarks.append):
+            is_bare = isinstance(quantity, PencilEigenvalue)  # Sweeps leave out the matrices.
+            return _certificate_text(
+                quantity.enclose(result.digits) if is_bare else result
+            ), remarks
+    except InputError as refusal:
+        return refusal, []
+
+
+def file_name(cell: Quantity) -> str:
+    """Such as A2-p4-q8-r16.json, or trace-triangle-p2-1f0c4e5a.json. What is long is hashed."""
+    if not isinstance(cell, Cell):
+        labels, kinds = cell.labels(), {name: x.kind for name, x in cell.parameters.items()}
+        names = [text for name, text in labels.items() if kinds[name] == "names"]
+        numbers = [name + text for name, text in labels.items() if cell.parameters[name].is_number]
+        digest = hashlib.sha256(json.dumps(cell.key()).encode()).hexdigest()[:8]
+        return "-".join([cell.name, *names, *numbers, digest]) + ".json"
     problem = "-".join(re.findall(r"\w+", cell.problem.name))
     aspect = str(cell.aspect).replace("/", "_")
     if len(aspect) > _LONGEST_ASPECT_IN_NAME:
@@ -108,8 +145,21 @@ def file_name(cell: Cell) -> str:
     return f"{problem}-p{cell.p}-q{cell.q}-r{cell.r}{shape}.json"
 
 
-def require_certifiable(cell: Cell, digits: int) -> float:
-    """The seconds of the check. It refuses, before any work, what can have no certificate."""
+def require_certifiable(quantity: Quantity, digits: int) -> float:
+    """The seconds of the check, if known. It refuses, before any work, what can have none."""
+    if isinstance(quantity, Cell):
+        return _require_certifiable_cell(quantity, digits)
+    from exactsat.forms.constants.family import NamedConstant
+    from exactsat.linalg.pencils.family import PencilEigenvalue
+
+    if isinstance(quantity, PencilEigenvalue):
+        require_certifiable_pencil(quantity.order, digits)
+    elif not isinstance(quantity, NamedConstant):  # Its pencil is known only once it is reduced.
+        raise InputError(f"the family {quantity.name} has no certificates")
+    return 0
+
+
+def _require_certifiable_cell(cell: Cell, digits: int) -> float:
     if degenerate_coefficient(cell, digits) is not None:
         return 0
     witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + _SPARE_DIGITS)))
@@ -125,7 +175,7 @@ def require_certifiable_pencil(size: int, digits: int) -> None:
         checker.afford_pencil(size, _first_pencil_bits(digits))
 
 
-def require_folder(folder: PathLike, cells: Iterable[Cell]) -> None:
+def require_folder(folder: PathLike, cells: Iterable[Quantity]) -> None:
     """Refuse, before any work, a folder that `write_certificates` could not fill."""
     path = Path(folder).absolute()
     existing = next(parent for parent in (path, *path.parents) if os.path.lexists(parent))
@@ -148,19 +198,7 @@ def _within_limits(subject: str) -> Iterator[None]:
 
 
 def _certificate_text(result: Any) -> str:
-    if hasattr(result, "_problem"):
-        from exactsat.forms.certificate import as_eigenvalue
-
-        result = as_eigenvalue(result, result._problem)
-    if isinstance(result, Coefficient):
-        problem, claim, witness = _coefficient_parts(result)
-    elif hasattr(result, "pencil"):
-        problem, claim, witness = _eigenvalue_parts(result)
-    else:
-        raise InputError(
-            "only results of `certify`, `eig`, `constant` and `forms` have certificates, "
-            f"not {quoted(result)}"
-        )
+    problem, claim, witness = _parts(result)
     certificate: Json = {"format": checker.FORMAT, "version": checker.VERSION}
     certificate |= {"problem": problem, "claim": claim, "witness": witness}
     # Only a pencil's conditioning is unknown in advance.
@@ -180,6 +218,25 @@ def _certificate_text(result: Any) -> str:
         )
         checker.expect(len(text) < checker.MAX_BYTES, "the file would be past the limit of size")
     return text + "\n"
+
+
+def _parts(result: Any) -> tuple[Json, Json, Json]:
+    """The problem, the claim and the witness."""
+    if isinstance(result, Coefficient):
+        return _coefficient_parts(result)
+    from exactsat.forms.certificate import as_eigenvalue
+    from exactsat.forms.constants.constant import Constant
+    from exactsat.forms.solving import Extremum
+    from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+
+    if isinstance(result, Constant | Extremum):
+        return _eigenvalue_parts(as_eigenvalue(result, result._problem))
+    if isinstance(result, Eigenvalue):
+        return _eigenvalue_parts(result)
+    raise InputError(
+        "only results of `certify`, `eig`, `constant` and `forms` have certificates, "
+        f"not {quoted(result)}"
+    )
 
 
 def _approx_seconds(certificate: Any) -> float:

@@ -55,7 +55,9 @@ def new_opener() -> Opener:
 
 def _content_of_file(parameter: Parameter, path: str) -> Content:
     assert parameter.content is not None
-    digest, value = parameter.content(_matrix(path) if parameter.kind == "matrix" else _domain(path))
+    digest, value = parameter.content(
+        _matrix(path) if parameter.kind == "matrix" else _domain(path)
+    )
     return Content(digest, path, value)
 
 

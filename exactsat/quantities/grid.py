@@ -1,7 +1,7 @@
 """The members of a family for every choice from some lists of parameters."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -16,10 +16,6 @@ _LARGEST_NUMBER = 10**9
 Opener = Callable[[Parameter, Any], Any]  # From what a user gives to what `Quantity.read` takes.
 
 
-class Several(tuple[Any, ...]):
-    """Values of one parameter, where a plain list could also be one matrix or one set of points."""
-
-
 @dataclass(frozen=True)
 class Product:
     """`quantities` run through the `axes` as nested loops do, the first one outermost."""
@@ -27,6 +23,14 @@ class Product:
     family: type[Quantity]
     axes: Mapping[str, tuple[Any, ...]]
     quantities: tuple[Quantity, ...]
+
+    def choices(self) -> Iterator[dict[str, Any]]:
+        """The values of the axes for each of the quantities."""
+        return _choices(self.axes)
+
+
+def _choices(axes: Mapping[str, tuple[Any, ...]]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
 
 
 def read_product(family: type[Quantity], given: Mapping[str, Any], opener: Opener) -> Product:
@@ -39,8 +43,7 @@ def read_product(family: type[Quantity], given: Mapping[str, Any], opener: Opene
         elif parameter.all_by_default:
             axes[name] = tuple(parameter.choices())
     require_few(math.prod(map(len, axes.values())))
-    choices = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
-    return Product(family, axes, tuple(read_member(family, choice) for choice in choices))
+    return Product(family, axes, tuple(read_member(family, choice) for choice in _choices(axes)))
 
 
 def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:
@@ -52,7 +55,8 @@ def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:
 
 
 def missing_parameters(family: type[Quantity], given: Mapping[str, Any]) -> list[str]:
-    return [name for name, x in family.parameters.items() if x.default is None and name not in given]
+    required = (name for name, x in family.parameters.items() if x.default is None)
+    return [name for name in required if name not in given]
 
 
 def require_parameters(family: type[Quantity], given: Mapping[str, Any]) -> None:
@@ -76,8 +80,7 @@ def values_of(given: Any, name: str, parameter: Parameter) -> list[Any]:
     if parameter.kind in ("rules", "names"):
         return list(dict.fromkeys(map(str, list_items(given, name))))
     is_list = isinstance(given, list | tuple) and len(given) > 0
-    is_several = isinstance(given, Several) or is_list and all(map(_is_whole_value, given))
-    return list(given) if is_several else [given]
+    return list(given) if is_list and all(map(_is_whole_value, given)) else [given]
 
 
 def _is_whole_value(item: Any) -> bool:

@@ -11,7 +11,6 @@ from exactsat.arithmetic.arguments import MAX_DIGITS, read_rational
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import decimal_exponent, round_significant
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.io.check.report import correct_digits
 from exactsat.quantities.family import Quantity
 from exactsat.quantities.sweep import narrow
 

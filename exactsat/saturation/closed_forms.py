@@ -16,19 +16,19 @@ from flint import arb, fmpz_poly
 from exactsat.saturation.chains import Chain
 
 
-class Family(NamedTuple):
+class ModeSeries(NamedTuple):
     """The modes with ω = π (k + offset) and t = sign/ω, for k = 0, 1, 2, ..."""
 
     sign: int
     offset: Fraction
 
 
-FAMILIES = {
-    Chain.DIRICHLET_EVEN: [Family(1, Fraction(1, 2))],
-    Chain.DIRICHLET_ODD: [Family(1, Fraction(1))],
-    Chain.NEUMANN_EVEN: [Family(1, Fraction(1))],
-    Chain.NEUMANN_ODD: [Family(1, Fraction(1, 2))],
-    Chain.MIXED: [Family(1, Fraction(1, 4)), Family(-1, Fraction(3, 4))],
+MODE_SERIES = {
+    Chain.DIRICHLET_EVEN: [ModeSeries(1, Fraction(1, 2))],
+    Chain.DIRICHLET_ODD: [ModeSeries(1, Fraction(1))],
+    Chain.NEUMANN_EVEN: [ModeSeries(1, Fraction(1))],
+    Chain.NEUMANN_ODD: [ModeSeries(1, Fraction(1, 2))],
+    Chain.MIXED: [ModeSeries(1, Fraction(1, 4)), ModeSeries(-1, Fraction(3, 4))],
 }
 
 

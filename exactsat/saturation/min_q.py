@@ -15,10 +15,10 @@ from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.rounding import parse_end
 from exactsat.arithmetic.rules import read_r
-from exactsat.errors import InputError, Undecided
+from exactsat.errors import InputError, Undecided, listed
 from exactsat.messages import remark, track
+from exactsat.quantities.sweep import narrow
 from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect
-from exactsat.saturation.certify import certify_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, smallest_finite_q
 from exactsat.saturation.limits import require_affordable
@@ -28,7 +28,6 @@ from exactsat.saturation.problems import Problem, read_problem
 MAX_SEARCHED_Q = 10_000
 MAX_SCANNED = 300
 MAX_COMPARISON_DIGITS = 400
-_MOST_LISTED = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -155,18 +154,18 @@ class Search:
 
     def _compare(self, problem: Problem, q: int) -> Coefficient:
         """S, to enough digits that even its printed enclosure lies on one side of the bound."""
-        digits = self.digits
-        while True:
-            result = certify_cell(self._cell(problem, q), digits)
-            printed = result.to_dict()
-            if (
-                parse_end(printed["upper"]) <= self.bound
-                or parse_end(printed["lower"]) > self.bound
-            ):
-                return result
-            if digits >= MAX_COMPARISON_DIGITS:
-                raise Undecided(f"{result!r} is too close to the bound to compare", result)
-            digits = min(2 * digits, MAX_COMPARISON_DIGITS)
+        cell = self._cell(problem, q)
+        found = {cell: cell.enclose(self.digits)}
+
+        def straddling() -> list[Cell]:
+            lower, upper = (parse_end(found[cell].to_dict()[end]) for end in ("lower", "upper"))
+            return [cell] if lower <= self.bound < upper else []
+
+        doubled = (self.digits << k for k in range(1, MAX_COMPARISON_DIGITS.bit_length() + 1))
+        narrow(found, straddling, (min(digits, MAX_COMPARISON_DIGITS) for digits in doubled))
+        if straddling():
+            raise Undecided(f"{found[cell]!r} is too close to the bound to compare", found[cell])
+        return found[cell]
 
     def _exceeding(self, q: int, problems: list[Problem]) -> Coefficient | None:
         results = (self.compare(problem, q) for problem in problems)
@@ -175,7 +174,7 @@ class Search:
     def run(self) -> MinimalDegree:
         if trivial := self._passed_over_with_r_equal_q():
             remark(
-                f"at p = {self.p}, the search passes over q = {_listed(trivial)}: there r = q "
+                f"at p = {self.p}, the search passes over q = {listed(trivial)}: there r = q "
                 f"gives S = 1, within the bound, but it takes q >= {self.start} to see every load"
             )
         q = self._bisect() if self.r_is_fixed else self._scan()
@@ -223,11 +222,6 @@ class Search:
             "at the cap shows; take a larger bound",
             self._exceeding(q, problems),
         )
-
-
-def _listed(degrees: list[int]) -> str:
-    shown = degrees if len(degrees) <= _MOST_LISTED else [*degrees[:3], "...", degrees[-1]]
-    return ", ".join(map(str, shown))
 
 
 def _first_true(holds: Callable[[int], bool], first: int, last: int) -> int:

@@ -14,7 +14,13 @@ from exactsat.errors import TooFewBits
 from exactsat.linalg.balls import multiply
 from exactsat.messages import track
 from exactsat.saturation.chains import Chain
-from exactsat.saturation.closed_forms import FAMILIES, Factor, Family, Response, approx_cancellation
+from exactsat.saturation.closed_forms import (
+    MODE_SERIES,
+    Factor,
+    ModeSeries,
+    Response,
+    approx_cancellation,
+)
 
 _MODES_AT_ONCE = 256
 
@@ -27,7 +33,7 @@ class Weight(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """How many modes of each family to add one by one, and the precision of each stage."""
+    """How many modes of each series to add one by one, and the precision of each stage."""
 
     head: int
     head_bits: int
@@ -59,15 +65,15 @@ def enclose_moments(
 ) -> list[list[arb]]:
     """For each weight, Σ t^n weight over all the chain's modes, for n = 2, ..., count + 1."""
     total = arb_mat(len(weights), count)
-    for family in FAMILIES[chain]:
+    for series in MODE_SERIES[chain]:
         with working_precision(plan.head_bits):
-            scale = family.sign / to_ball(aspect)
+            scale = series.sign / to_ball(aspect)
             terms = [_terms_in_t(weight, scale) for weight in weights]
             for start in track(range(0, plan.head, _MODES_AT_ONCE), "first modes"):
                 modes = range(start, min(start + _MODES_AT_ONCE, plan.head))
-                total += _enclose_head(family, modes, aspect, terms, count)
+                total += _enclose_head(series, modes, aspect, terms, count)
         with working_precision(plan.tail_bits):
-            tail = _enclose_tail(family, plan.head, aspect, terms, count)
+            tail = _enclose_tail(series, plan.head, aspect, terms, count)
         with working_precision(plan.head_bits):
             total += tail
     return total.tolist()
@@ -90,13 +96,17 @@ def _terms_in_t(weight: Weight, scale: arb) -> dict[Factor, arb_poly]:
 
 
 def _enclose_head(
-    family: Family, modes: range, aspect: Fraction, terms: list[dict[Factor, arb_poly]], count: int
+    series: ModeSeries,
+    modes: range,
+    aspect: Fraction,
+    terms: list[dict[Factor, arb_poly]],
+    count: int,
 ) -> arb_mat:
     factors = {factor for term in terms for factor in term}
     values, powers = [], []
     for k in modes:
-        frequency = arb.pi() * to_ball(k + family.offset)
-        t, kappa = family.sign / frequency, frequency * to_ball(aspect)
+        frequency = arb.pi() * to_ball(k + series.offset)
+        t, kappa = series.sign / frequency, frequency * to_ball(aspect)
         at = {factor: factor.enclose(kappa) for factor in factors}
         values.append(
             [sum(part(t) * at[factor] for factor, part in term.items()) for term in terms]
@@ -106,15 +116,19 @@ def _enclose_head(
 
 
 def _enclose_tail(
-    family: Family, start: int, aspect: Fraction, terms: list[dict[Factor, arb_poly]], count: int
+    series: ModeSeries,
+    start: int,
+    aspect: Fraction,
+    terms: list[dict[Factor, arb_poly]],
+    count: int,
 ) -> arb_mat:
     """The modes from `start` on: zeta values for the factors' limits, and a bound on the rest."""
-    offset, alpha = to_ball(start + family.offset), to_ball(aspect)
+    offset, alpha = to_ball(start + series.offset), to_ball(aspect)
     largest_t, least_kappa = 1 / (arb.pi() * offset), arb.pi() * offset * alpha
     if not least_kappa > 1:
         raise TooFewBits("the tail starts too early for its bound")
     length = max(1, *(part.length() for term in terms for part in term.values()))
-    step = family.sign / arb.pi()
+    step = series.sign / arb.pi()
     scales = track(powers_of(step, count + length - 1, step * step), "zeta values")
     zetas = [scale * arb(n).zeta(offset) for n, scale in enumerate(scales, 2)]
     hankel = arb_mat([zetas[n : n + count] for n in range(length)])

@@ -1,4 +1,4 @@
-"""Which cells a table holds: rows by problem and rule for r, columns by rule for q and p."""
+"""Which coefficients a table holds: rows by problem and rule for r, columns by rule for q and p."""
 
 import re
 from collections.abc import Iterable
@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from exactsat.arithmetic.lists import OneOrMore, list_items
 from exactsat.errors import InputError, quoted
+from exactsat.quantities.grid import require_few
 from exactsat.saturation.cell import Aspect, Cell, read_aspect, read_cell
 from exactsat.saturation.lists import read_degrees, read_problem_names
-
-MAX_CELLS = 20_000
+from exactsat.saturation.problems import Edges
 
 # The paper's columns. Its source has one more for each rule, which is not typeset.
 _PAPER_DEGREES = {"p+4": [4, 12, 28, 60], "p+ceil(p/7)": [14, 28, 56], "2p": [4, 8, 16, 32]}
@@ -40,14 +40,19 @@ class Grid:
     cells: tuple[tuple[Cell, ...], ...]
     aspect: Fraction
 
+    @property
+    def quantities(self) -> tuple[Cell, ...]:
+        return tuple(cell for row in self.cells for cell in row)
+
 
 def read_grid(
     preset: str = "paper",
-    problems: str | Iterable[str] | None = None,
+    problem: str | Iterable[str] | None = None,
     p: OneOrMore | None = None,
     q: OneOrMore | None = None,
     r: OneOrMore | None = None,
     aspect: Aspect = 1,
+    dirichlet: Edges | None = None,
 ) -> Grid:
     """The preset's grid, with each argument that is given in place of the preset's choice.
 
@@ -69,11 +74,10 @@ def read_grid(
     extra_rules = ["4q", "8q"] if p is None and q is None and r is None else []
     rows = [
         Row(name, rule)
-        for name in read_problem_names(problems)
+        for name in read_problem_names(problem, dirichlet)
         for rule in r_rules + extra_rules * (name in _PAPER_STUDIES_R)
     ]
-    if len(rows) * len(columns) > MAX_CELLS:
-        raise InputError(f"{len(rows) * len(columns)} cells are past the limit of {MAX_CELLS}")
+    require_few(len(rows) * len(columns))
     cells = tuple(
         tuple(read_cell(row.problem, col.p, col.q_rule, row.r_rule, aspect) for col in columns)
         for row in rows

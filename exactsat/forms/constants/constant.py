@@ -1,21 +1,16 @@
 """`constant`: a named constant of an element, to N correctly rounded digits."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.exact import exact_text
-from exactsat.errors import InputError, Undecided
+from exactsat.errors import Undecided
 from exactsat.forms.constants.request import Request, read_request
 from exactsat.forms.elements import Point
 from exactsat.forms.solving import Problem, prove_rational_square, solve
-from exactsat.messages import forecast
-
-_SECONDS_WORTH_WORKERS = 1.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,6 +20,15 @@ class Constant(Enclosure):
     __module__ = "exactsat"
 
     _request: Request
+
+    @classmethod
+    def _proven(cls, request: Request, digits: int) -> "Constant":
+        try:
+            found = solve(request.problem(), digits)
+        except Undecided as undecided:
+            best = cls(undecided.best.lower, undecided.best.upper, digits, request)
+            raise Undecided("the rounding is undecided at the cap on precision", best) from None
+        return cls(found.lower, found.upper, digits, request)
 
     @property
     def constant(self) -> str:
@@ -74,9 +78,7 @@ class Constant(Enclosure):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one entry of `exactsat constant`."""
-        vertices = [list(map(exact_text, point)) for point in self.vertices]
-        fields = {"constant": self.constant, "element": self.element, "vertices": vertices}
-        return fields | self._degrees | {"definition": self.definition} | super().to_dict()
+        return self._request.fields() | super().to_dict()
 
 
 def constant(
@@ -97,38 +99,4 @@ def constant(
     >>> constant("trace", "interval", 7, digits=5)
     <trace = 6.0000: sup ‖v‖_∂T / ‖v‖ over v in Q_7, in L² norms on T = [-1, 1]>
     """
-    request, digits = read_request(name, element, p, q, r, vertices), read_digits(digits)
-    if not (found := _best_effort(request, digits)).decided:
-        raise Undecided("the rounding is undecided at the cap on precision", found)
-    return found
-
-
-def constants(requests: Sequence[Request], digits: int, jobs: int | str | None) -> list[Constant]:
-    """All are checked against the limits first. One that stays undecided has its best enclosure."""
-    seconds = {request: _approx_seconds(request, digits) for request in requests}
-    task = partial(_best_effort, digits=digits)
-    if len(requests) == 1 and jobs is None:  # The workers' module takes time to load.
-        return list(map(task, requests))
-    from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
-
-    is_short = jobs is None and sum(seconds.values()) < _SECONDS_WORTH_WORKERS
-    longest_first = sorted(seconds, key=seconds.__getitem__, reverse=True)
-    workers = 1 if is_short else read_jobs(jobs)
-    forecast(approx_wait(seconds.values(), workers))
-    found = dict(run_tasks(task, longest_first, "degrees", workers))
-    return [found[request] for request in requests]
-
-
-def _approx_seconds(request: Request, digits: int) -> float:
-    try:
-        return request.problem().approx_seconds(digits)
-    except InputError as refusal:
-        raise InputError(f"at p = {request.degrees[0]}, {refusal}") from None
-
-
-def _best_effort(request: Request, digits: int) -> Constant:
-    try:
-        found = solve(request.problem(), digits)
-    except Undecided as undecided:
-        found = undecided.best
-    return Constant(found.lower, found.upper, digits, request)
+    return Constant._proven(read_request(name, element, p, q, r, vertices), read_digits(digits))

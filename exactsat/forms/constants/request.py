@@ -1,14 +1,13 @@
 """One named constant, fully specified and checked."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import islice
 from typing import Any
 
 from exactsat.arithmetic.arguments import read_integer
 from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.lists import list_items, read_whole_numbers
 from exactsat.arithmetic.rules import means_infinity, read_degree, read_r
 from exactsat.errors import InputError, quoted
 from exactsat.forms.constants.definitions import DEFINITIONS, pressure_gap
@@ -18,7 +17,6 @@ from exactsat.forms.solving import Problem
 from exactsat.forms.unknowns import MAX_DEGREE
 
 DIMENSIONS = {"interval": 1, "triangle": 2, "square": 2, "tetrahedron": 3, "cube": 3}
-MAX_ROWS = 2000
 _SIMPLICES = ("triangle", "tetrahedron")
 _MOST_VERTICES = 9
 
@@ -37,6 +35,13 @@ class Request:
         if self.shape in _SIMPLICES:
             return Simplex(*self.vertices)
         return Box(*map(sorted, zip(*self.vertices, strict=True)))
+
+    def fields(self) -> dict[str, Any]:
+        """The JSON fields that name it."""
+        vertices = [list(map(exact_text, point)) for point in self.vertices]
+        fields = {"constant": self.name, "element": self.shape, "vertices": vertices}
+        degrees = dict(zip("pqr", self.degrees, strict=False))
+        return fields | degrees | {"definition": self.definition()}
 
     def problem(self) -> Problem:
         definition = DEFINITIONS[self.name]
@@ -62,21 +67,12 @@ class Request:
         return "T = " + " × ".join(f"[{', '.join(map(exact_text, ends))}]" for ends in ranges)
 
 
-def read_requests(
-    name: str, shape: str, p: Sequence[str], q: Sequence[str], r: Sequence[str], vertices: Any
-) -> list[Request]:
-    """The distinct requests for each of the degrees p, with each of the rules q and r, if any."""
-    degrees = read_whole_numbers(p, "p", 0, MAX_DEGREE)
-    q_rules = list_items(q, "q") if q else [None]
-    r_rules = list_items(r, "r") if r else [None]
-    if (count := len(degrees) * len(q_rules) * len(r_rules)) > MAX_ROWS:
-        raise InputError(f"a table of {count} rows is past the limit of {MAX_ROWS}")
-    rows: Iterable[tuple[int, Any, Any]] = product(degrees, q_rules, r_rules)
-    return list(dict.fromkeys(read_request(name, shape, *row, vertices) for row in rows))
+def read_name(name: Any) -> str:
+    return _read_choice(name, "constant", DEFINITIONS)
 
 
 def read_request(name: Any, shape: Any, p: Any, q: Any, r: Any, vertices: Any) -> Request:
-    name = _read_choice(name, "constant", DEFINITIONS)
+    name = read_name(name)
     shape = _read_choice(shape, "element", DIMENSIONS)
     request = Request(name, shape, _read_vertices(vertices, shape), _read_degrees(name, p, q, r))
     if request.degrees[0] < (least := DEFINITIONS[name].least_p(request.element)):

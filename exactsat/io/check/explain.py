@@ -9,10 +9,12 @@ from exactsat.quantities.judge import FEWEST_DIGITS, Claim, decided_part, passes
 from exactsat.saturation.coefficient import Coefficient
 
 
-def explain_failure(claim: Claim, truth: Coefficient, rtol: Fraction, squared: bool) -> str:
-    """Why the claim about S, or about S² if `squared`, does not pass."""
-    target, name = (square_of(truth), "S²") if squared else (truth, "S")
-    if target.lower == math.inf and claim.value == claim.value:
+def explain_failure(
+    claim: Claim, truth: Enclosure, rtol: Fraction, squared: bool, name: str = "S"
+) -> str:
+    """Why the claim about the number of this name, or about its square, does not pass."""
+    target, name = (square_of(truth), f"{name}²") if squared else (truth, name)
+    if isinstance(truth, Coefficient) and truth.lower == math.inf and claim.value == claim.value:
         return f"{name} is infinite: {truth.reason}"
     return explain_difference(claim, target, rtol, name)
 
@@ -42,7 +44,7 @@ def explain_difference(claim: Claim, target: Enclosure, rtol: Fraction, name: st
     return f"{note}, and the value is not {name} rounded to {claim.digits} digits"
 
 
-def matches_other_power(claim: Claim, truth: Coefficient, rtol: Fraction, squared: bool) -> bool:
+def matches_other_power(claim: Claim, truth: Enclosure, rtol: Fraction, squared: bool) -> bool:
     """Whether a claim about S fits only the enclosure of S², or the reverse: a hint, no verdict."""
     meant, other = (square_of(truth), truth) if squared else (truth, square_of(truth))
     return passes(claim, other, rtol) is not False and not passes(claim, meant, rtol)

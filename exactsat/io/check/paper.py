@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import Undecided
-from exactsat.io.check.report import CheckedRow, CheckReport, correct_digits
-from exactsat.quantities.sweep import certify_cells
+from exactsat.io.check.report import CheckedRow, CheckReport
+from exactsat.quantities.judge import correct_digits
+from exactsat.quantities.sweep import prove_all
 from exactsat.quantities.workers import read_jobs, run_tasks
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -76,7 +77,7 @@ def paper_values() -> list[PaperValue]:
 def check_paper(jobs: int | str | None = None) -> CheckReport:
     """Whether each value of the paper is the true one rounded to the digits printed."""
     values = paper_values()
-    truths = certify_cells((value.cell for value in values), DIGITS, jobs=jobs)
+    truths = prove_all((value.cell for value in values), DIGITS, jobs=jobs)
     opinions = dict(
         run_tasks(_approx_opinions, list(truths), "float64 and mpmath", read_jobs(jobs))
     )

@@ -1,82 +1,224 @@
-"""All the claims of an input: the tables, then their fields, then the numbers."""
+"""All the claims of an input. Only what states no other family is taken for coefficients."""
 
-from fractions import Fraction
-from typing import NamedTuple
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NamedTuple
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, quoted
 from exactsat.io.check.claims import Entry, claim_of
-from exactsat.io.lenient.results.containers import find_grids
+from exactsat.io.check.hints import Options
+from exactsat.io.check.named import NamedTable, command_in, table_in_data, tables_in_text
+from exactsat.io.check.subjects import Subjects
+from exactsat.io.families import COEFFICIENT, FAMILIES, new_opener
+from exactsat.io.files.kinds import kind_of
+from exactsat.io.files.source import Source
+from exactsat.io.files.text import plain_text, read_bytes, source_name
+from exactsat.io.lenient.results.containers import content_grids, text_grids
+from exactsat.io.lenient.results.containers.latex_text import text_of
+from exactsat.io.lenient.results.containers.objects import object_grids
 from exactsat.io.lenient.results.facts import cell_of
 from exactsat.io.lenient.results.fields import Reading, find_fields
-from exactsat.io.lenient.results.grid import MAX_ROWS, Grid, NoResults, Source, require_rows
-from exactsat.io.lenient.results.hints import Hints
-from exactsat.io.lenient.results.hints import read_hints as read_hints
+from exactsat.io.lenient.results.grid import (
+    MAX_ROWS,
+    MAX_ROWS_WITH_TITLES,
+    Grid,
+    NoResults,
+    UnnamedColumns,
+    require_rows,
+)
+from exactsat.io.lenient.results.hints import Hints, read_hints
+from exactsat.io.tables.escaping import latex_text
 from exactsat.messages import remark
+from exactsat.quantities.family import Quantity
+from exactsat.quantities.grid import require_parameters
 from exactsat.quantities.judge import Claim
 from exactsat.saturation.cell import Cell
+
+_OTHER_ELEMENTS = ("interval", "triangle", "tetrahedron", "cube")
 
 
 class ResultRow(NamedTuple):
     source: Source
     line: int
-    cell: Cell
+    quantity: Quantity
     claim: Claim
 
 
-class Results(NamedTuple):
+@dataclass
+class Results:
     """`skipped` has the line of each entry without a value."""
 
-    rows: list[ResultRow]
-    skipped: list[int]
     holds_squares: bool
-    is_authors: bool
-    tables_left_out: int
+    rows: list[ResultRow] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
+    is_authors: bool = False
+    tables_left_out: int = 0
+
+    def add(self, source: Source, line: int, claim: Claim | None, quantity: Any) -> None:
+        if claim is None:
+            self.skipped.append(line)
+        else:
+            self.rows.append(ResultRow(source, line, quantity, claim))
 
 
-def read_results(data: object, hints: Hints) -> Results:
+def read_results(data: Any, options: Options) -> Results:
     """All claims in a file or in Python data. InputError if any is broken, or if there is none.
 
-    Remarks say what was assumed or left out. They are made only if the input is accepted.
+    Remarks say what was assumed or left out.
     """
-    source, grids = find_grids(data)
-    readings, refusals = _read_grids(grids, hints)
-    require_rows(sum(reading.size for reading in readings), source, MAX_ROWS)
-    rows: list[ResultRow] = []
-    skipped = []
-    for reading in readings:
-        for line, entry, facts, enclosure in reading.records:
-            with reading.source.at(line):
-                given = Entry(
-                    entry, getattr(entry, "origin", None), enclosure, reading.stated_digits
-                )
-                if (claim := claim_of(given, Fraction(1))) is None:
-                    skipped.append(line)
-                else:
-                    rows.append(ResultRow(reading.source, line, cell_of(facts), claim))
-    if not rows:
-        cause = "every value is missing" if skipped else "it needs at least one result"
+    results = Results(options.squared)
+    source, grids = _Finder(options, results).take_named_tables(data)
+    if grids:
+        _add_coefficients(grids, source, options, results)
+    if not results.rows:
+        cause = "every value is missing" if results.skipped else "it needs at least one result"
         raise InputError(f"{source.name} has no rows to check: {cause}")
+    return results
+
+
+class _Finder:
+    """It adds the tables of the named families to the results, and hands back all others."""
+
+    def __init__(self, options: Options, results: Results) -> None:
+        self._options, self._results, self._opener = options, results, new_opener()
+
+    def take_named_tables(self, data: Any) -> tuple[Source, list[Grid]]:
+        if not isinstance(data, str | os.PathLike):
+            data = (
+                list(islice(data, MAX_ROWS_WITH_TITLES + 1)) if isinstance(data, Iterator) else data
+            )
+            if len(getattr(data, "shape", ())) < 3 and _length(data) <= MAX_ROWS:
+                table = table_in_data(data)
+                if self._take(table):
+                    return table.source, []
+            return object_grids(data)
+        source, content = Source(source_name(data)), read_bytes(data)
+        if kind_of(content) is not None:
+            return source, self._others(content_grids(content, source))
+        text = plain_text(content, source.name)
+        if not self._may_name_a_family(text):
+            return source, text_grids(text, source)
+        if r"\begin{" in text and "&" in text:
+            return source, self._others(text_grids(text, source))
+        return source, self._rest_of_text(text, source)
+
+    def _may_name_a_family(self, text: str) -> bool:
+        names = "|".join(name for name in [*FAMILIES, "levels", "inputs"] if name != COEFFICIENT)
+        return self._options.of is not None or re.search(f"(?i){names}|inf_sup", text) is not None
+
+    def _rest_of_text(self, text: str, source: Source) -> list[Grid]:
+        tables = tables_in_text(text, source)
+        taken = [table for table in tables if self._take(table)]
+        if taken and len(taken) == len(tables):
+            return []
+        lines = text.split("\n")
+        for table in taken:
+            first, last = table.rows[0][0], table.rows[-1][0]
+            lines[first - 1 : last] = [""] * (last - first + 1)
+        return text_grids("\n".join(lines), source)
+
+    def _others(self, grids: list[Grid]) -> list[Grid]:
+        """Of the tables of LaTeX and of workbooks."""
+        return [grid for grid in grids if not self._take(_named_table(grid))]
+
+    def _take(self, table: NamedTable) -> bool:
+        require_rows(len(table.rows) + len(table.records), table.source)
+        subjects = Subjects(table, self._options, self._opener)
+        for line, quantity, entry in subjects.entries() if subjects.families else ():
+            with table.source.at(line):
+                self._results.add(table.source, line, claim_of(entry, quantity.least), quantity)
+        return bool(subjects.families)
+
+
+def _length(data: Any) -> int:
+    return len(data) if hasattr(data, "__len__") and getattr(data, "ndim", 1) else 0
+
+
+def _named_table(grid: Grid) -> NamedTable:
+    command = next((words for note in grid.notes if (words := command_in(note.text))), [])
+    # A load or a path that went through LaTeX is known by what it turns into.
+    given = (word.partition("=")[2] for word in command if "=" in word)
+    originals = {text_of(escaped): x for x in given if (escaped := _escaped(x)) is not None}
+    rows = [(line, [originals.get(cell, cell) for cell in cells]) for line, cells in grid.rows]
+    caption = " ".join(note.text for note in grid.notes)
+    return NamedTable(grid.source, rows, command=command, caption=caption)
+
+
+def _escaped(text: str) -> str | None:
+    try:
+        return latex_text(text)
+    except InputError:  # Then no LaTeX table holds it.
+        return None
+
+
+def _add_coefficients(
+    grids: list[Grid], source: Source, options: Options, results: Results
+) -> None:
+    has_others = bool(results.rows or results.skipped)
+    if options.of not in (None, COEFFICIENT):
+        if not has_others:
+            raise InputError(
+                f"{source.name} has no table of {options.of}; give named columns in CSV, JSON or "
+                "a workbook, or a table that exactsat wrote"
+            )
+        results.tables_left_out += len(grids)
+        remark(f"{source.name}: the tables that do not hold {options.of} are left out")
+        return
+    values = {name: x for name, x in options.values.items() if name in Cell.parameters}
+    require_parameters(Cell, values if has_others else options.values)
+    hints = read_hints(values, options.columns, options.squared)
+    readings, refusals = _read_grids(grids, hints, may_all_fail=has_others)
+    require_rows(sum(reading.size for reading in readings), source, MAX_ROWS)
+    for reading in readings:
+        _add_reading(reading, results)
     powers = {reading.holds_squares or hints.squared for reading in readings}
-    if len(powers) > 1:
+    if len(powers | ({options.squared} if has_others else set())) > 1:
         raise source.error(0, "some tables hold S and others S²; check them apart")
-    for text in dict.fromkeys(text for reading in readings for text in reading.remarks):
-        remark(text)
-    for refusal in refusals:
-        remark(f"a table is left out: {refusal}")
-    is_authors = any(grid.is_authors for grid in grids)
-    return Results(rows, skipped, powers.pop(), is_authors, len(refusals))
+    if results.rows:
+        for text in dict.fromkeys(text for reading in readings for text in reading.remarks):
+            remark(text)
+        for refusal in refusals:
+            remark(f"a table is left out: {refusal}")
+    results.holds_squares |= True in powers
+    results.is_authors = any(grid.is_authors for grid in grids)
+    results.tables_left_out += len(refusals)
 
 
-def _read_grids(grids: list[Grid], hints: Hints) -> tuple[list[Reading], list[NoResults]]:
+def _add_reading(reading: Reading, results: Results) -> None:
+    for line, text, facts, beside in reading.records:
+        with reading.source.at(line):
+            entry = Entry(text, getattr(text, "origin", None), beside, reading.stated_digits)
+            claim = claim_of(entry, Cell.least)
+            results.add(reading.source, line, claim, None if claim is None else cell_of(facts))
+
+
+def _read_grids(
+    grids: list[Grid], hints: Hints, may_all_fail: bool
+) -> tuple[list[Reading], list[NoResults]]:
     """A manuscript has other tables too. They are an error only if it has no table of results."""
     readings: list[Reading] = []
     refusals = []
     for grid in grids:
         try:
+            _require_no_other_element(grid)
             readings += find_fields(grid, hints)
         except NoResults as refusal:
             refusals.append(refusal)
-    if refusals and not readings:
+    if refusals and not readings and not may_all_fail:
         # The likeliest table of results is one that an option would complete.
-        raise min(refusals, key=lambda refusal: "--columns" in str(refusal))
+        raise min(refusals, key=lambda refusal: isinstance(refusal, UnnamedColumns))
     return readings, refusals
+
+
+def _require_no_other_element(grid: Grid) -> None:
+    header = [cell.lower() for cell in grid.rows[0].cells] if grid.rows else []
+    for line, cells in grid.rows[1:] if "element" in header else ():
+        element = "".join(cells[header.index("element") :][:1]).lower()
+        if element in _OTHER_ELEMENTS:
+            raise NoResults(
+                f"{grid.source.place(line)}: the element is {quoted(element)}, but coefficients "
+                "live on rectangles; name the family with --of"
+            )

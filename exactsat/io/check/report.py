@@ -5,61 +5,57 @@ from __future__ import annotations
 import html
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.rounding import decimal_exponent
 from exactsat.io.tables.plain import aligned
-from exactsat.saturation.coefficient import Coefficient
 
+_OF_A_COEFFICIENT = ("problem", "p", "q", "r", "aspect")
+_ALWAYS_SHOWN = ("problem", "element", "type", "domain", "p", "q", "r", "index")
 _MOST_NOTEBOOK_ROWS = 200
 _ASCII_SIGNS = str.maketrans({"∞": "inf"} | dict.fromkeys("−‐‑‒–", "-"))
 
 
-def correct_digits(claimed: Fraction, truth: Enclosure) -> int:
-    """How many significant digits of `claimed` are proven right, at most `truth.digits`.
+class Subject(NamedTuple):
+    """What a row is about: a family, with a member's JSON fields and its parameters as text."""
 
-    n digits are right if the error is at most half a unit in the n-th digit of the true value.
-    Unlike a count of equal figures, this gives 0.9999 its due as an approximation of 1.
-
-    >>> pi = Enclosure(Fraction("3.1415926"), Fraction("3.1415927"), digits=6)
-    >>> correct_digits(Fraction(22, 7), pi), correct_digits(Fraction(355, 113), pi)
-    (3, 6)
-    """
-    if not isinstance(truth.lower, Fraction) or not isinstance(truth.upper, Fraction):
-        return 0
-    error = max(claimed - truth.lower, truth.upper - claimed)
-    if not error:
-        return truth.digits
-    if truth.lower <= 0 <= truth.upper:
-        return 0
-    leading = decimal_exponent(min(abs(truth.lower), abs(truth.upper)))
-    count = decimal_exponent(Fraction(10) ** (leading + 1) / (2 * error))
-    return max(0, min(count, truth.digits))
+    of: str
+    heading: str
+    fields: dict[str, Any]
+    labels: dict[str, str]
 
 
 @dataclass(frozen=True)
 class CheckedRow:
     """The verdict on one claimed value. `note` explains a failure; `line` is where it stands.
 
-    `passed_by` is "tolerance", "rounding" or "enclosure", and None for a failure.
+    `passed_by` is "tolerance", "rounding" or "enclosure", and None for a failure. A coefficient
+    names itself, and needs no `subject`.
     """
 
     claimed: str
-    truth: Coefficient
+    truth: Any
     correct_digits: int
     ok: bool
     note: str | None = None
     line: int | None = None
     passed_by: str | None = None
+    subject: Subject | None = field(default=None, hash=False)
+
+    @property
+    def _labels(self) -> dict[str, str]:
+        if self.subject is not None:
+            return {"of": self.subject.of} | self.subject.labels
+        proven = self.truth.to_dict()
+        return {name: str(proven[name]) for name in _OF_A_COEFFICIENT}
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one row of `exactsat check`."""
         proven = self.truth.to_dict()
-        fields = {name: proven[name] for name in ("problem", "p", "q", "r", "aspect")}
+        if self.subject is None:
+            fields = {name: proven[name] for name in _OF_A_COEFFICIENT}
+        else:
+            fields = {"of": self.subject.of} | self.subject.fields
         fields |= {"claimed": self.claimed, "value": proven["value"]}
         fields |= {name: getattr(self, name) for name in ("correct_digits", "ok", "passed_by")}
         extras = {"note": self.note, "line": self.line}
@@ -98,29 +94,43 @@ class CheckReport:
         return f"{len(self.rows)} checked, {self.failed} wrong"
 
     def _preface(self) -> list[str]:
-        return []
+        """What all rows share, and the table leaves out."""
+        if not any(row.subject for row in self.rows):
+            return []
+        shown, labels = self._shown(), self.rows[0]._labels
+        shared = [f"{name} = {text}" for name, text in labels.items() if name not in shown]
+        return [f"In all rows, {', '.join(shared)}."] * bool(shared)
+
+    def _shown(self) -> list[str]:
+        """The parameters that get a column."""
+        labels = [row._labels for row in self.rows]
+        names = dict.fromkeys(name for own in labels for name in own)
+        usual = (labels[0] if labels else {}) | {"aspect": "1"}
+        return [
+            name
+            for name in names
+            if name in _ALWAYS_SHOWN or any(own.get(name) != usual.get(name) for own in labels)
+        ]
 
     def _table(self) -> list[list[str]]:
         """The headings, and then the entries of each row."""
-        title, *proven = self._proven_column()
-        heading = ["line", "problem", "p", "q", "r", "aspect", "claimed", title, "digits", ""]
-        table = [heading, *map(_columns, self.rows, proven)]
-        if all(row.truth.aspect == 1 for row in self.rows):
-            table = [columns[:5] + columns[6:] for columns in table]
-        return table
+        shown, (title, *proven) = self._shown(), self._proven_column()
+        rows = (_columns(row, shown, text) for row, text in zip(self.rows, proven, strict=True))
+        return [["line", *shown, "claimed", title, "digits", ""], *rows]
 
     def _conclusions(self) -> list[str]:
         """A note for each failure, which names the cell if its line has several, and the count."""
-        on_line = Counter(row.line for row in self.rows)
+        on_line, shown = Counter(row.line for row in self.rows), self._shown()
         notes = [
-            f"line {row.line}{_cell_text(row.truth) if on_line[row.line] > 1 else ''}: {row.note}"
+            f"line {row.line}{_cell_text(row, shown) if on_line[row.line] > 1 else ''}: {row.note}"
             for row in self.rows
             if row.note
         ]
         return [*notes, self.summary()]
 
     def _proven_column(self) -> list[str]:
-        return ["proven S", *(str(row.truth) for row in self.rows)]
+        headings = {row.subject.heading if row.subject else "S" for row in self.rows}
+        return ["proven S" if headings <= {"S"} else "proven", *(str(x.truth) for x in self.rows)]
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -149,14 +159,17 @@ def _html_row(entries: list[str], tag: str, stands_out: bool = False) -> str:
     return f"<tr{style}>{''.join(cells)}</tr>"
 
 
-def _cell_text(truth: Coefficient) -> str:
-    return f" ({truth.problem}, p={truth.p}, q={truth.q}, r={truth.r})"
+def _cell_text(row: CheckedRow, shown: list[str]) -> str:
+    labels = {name: text for name, text in row._labels.items() if name in shown}
+    parts = (
+        text if name in ("problem", "of") else f"{name}={text}" for name, text in labels.items()
+    )
+    return f" ({', '.join(parts)})"
 
 
-def _columns(row: CheckedRow, proven: str) -> list[str]:
-    truth = row.truth
-    cell = (truth.problem, truth.p, truth.q, truth.r, exact_text(truth.aspect))
+def _columns(row: CheckedRow, shown: list[str], proven: str) -> list[str]:
+    labels = row._labels
     # In ASCII, since a terminal that lacks a sign would print a longer escape for it.
     claimed = row.claimed.translate(_ASCII_SIGNS).encode("ascii", "backslashreplace").decode()
     outcome = (claimed, proven, row.correct_digits, "ok" if row.ok else "WRONG")
-    return [str(entry) for entry in (row.line or "", *cell, *outcome)]
+    return [str(entry) for entry in (row.line or "", *(labels.get(x, "") for x in shown), *outcome)]

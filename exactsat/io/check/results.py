@@ -1,16 +1,20 @@
 """Checking a file of results against the proven values."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
 from exactsat.io.check.explain import explain_failure, matches_other_power
-from exactsat.io.check.reading import ResultRow, Results, read_hints, read_results
-from exactsat.io.check.report import CheckedRow, CheckReport
+from exactsat.io.check.hints import read_hints
+from exactsat.io.check.reading import ResultRow, Results, read_results
+from exactsat.io.check.report import CheckedRow, CheckReport, Subject
+from exactsat.io.families import COEFFICIENT
 from exactsat.io.files.output import PathLike
 from exactsat.messages import track
+from exactsat.quantities.family import Quantity
 from exactsat.quantities.judge import (
     Claim,
     decided_part,
@@ -19,9 +23,8 @@ from exactsat.quantities.judge import (
     read_rtol,
     square_of,
 )
-from exactsat.quantities.sweep import certify_cells
-from exactsat.saturation.cell import Aspect, Cell
-from exactsat.saturation.coefficient import Coefficient
+from exactsat.quantities.sweep import prove_all
+from exactsat.saturation.cell import Aspect
 
 DEFAULT_RTOL = 1e-10
 
@@ -40,7 +43,7 @@ class FileReport(CheckReport):
 
     def _preface(self) -> list[str]:
         remark = "The file has the author's format, which holds S², and is read as such."
-        return [remark] * self.author_format
+        return [remark] * self.author_format + super()._preface()
 
     def summary(self) -> str:
         rounded = sum(row.passed_by in ("rounding", "enclosure") for row in self.rows)
@@ -56,7 +59,8 @@ class FileReport(CheckReport):
     def _proven_column(self) -> list[str]:
         if not self.squared:
             return super()._proven_column()
-        return ["proven S²", *(str(decided_part(square_of(row.truth))) for row in self.rows)]
+        title = "proven S²" if super()._proven_column()[0] == "proven S" else "proven square"
+        return [title, *(str(decided_part(square_of(row.truth))) for row in self.rows)]
 
 
 def check(
@@ -71,40 +75,40 @@ def check(
     r: int | float | str | None = None,
     aspect: Aspect | None = None,
     columns: str | Iterable[str] | None = None,
+    of: str | None = None,
+    **parameters: Any,
 ) -> CheckReport:
     """Proven verdicts on a user's results, or else on the paper's.
 
-    `path` is a file ("-": standard input), a DataFrame, an array or a list of rows. `problem`,
-    `q`, `r` and `aspect` supply a field that it lacks, and `columns` names its columns.
+    `path` is a file ("-": standard input), a DataFrame, an array or a list of rows. It holds the
+    family that it states, or else that named by `of`, or else coefficients. `problem`, `q`, `r`,
+    `aspect` and other `parameters` supply a field that it lacks; `columns` names its columns.
 
     A value passes if it lies within the relative tolerance `rtol` of the true one, or has four
     digits or more and is the true one rounded to as many; with `strict`, only by the first. With
-    `squared`, the values are S². Raises InputError for input that is broken, ambiguous or without
+    `squared`, the values are squares. Raises InputError for input that is broken, ambiguous or without
     rows, and Undecided if a value lies too near the edge of the tolerance to tell.
     docs/how-to/checking.md lists the formats.
     """
     tolerance = read_rtol(rtol)
-    hints = read_hints(problem, q, r, aspect, columns, squared)
+    hints = read_hints(of, columns, squared, problem=problem, q=q, r=r, aspect=aspect, **parameters)
     if path is None:
         if squared or tolerance != read_rtol(DEFAULT_RTOL):
             raise InputError("--rtol and --squared apply to a file of results; name one")
-        if strict or hints.fields or hints.columns:
+        if strict or hints.values or columns is not None or of is not None:
             raise InputError(
-                "--strict, --problem, -q, -r, --aspect and --columns apply to a file of results; "
-                "name one"
+                "--strict, --problem, -q, -r, --aspect, --of, --set and --columns apply to a file "
+                "of results; name one"
             )
         from exactsat.io.check.paper import check_paper
 
         return check_paper(jobs)
     results = read_results(path, hints)
     truths = _prove(results.rows, jobs)
-    checked = []
-    for row in track(results.rows, "rows"):
-        verdict = _judge(row, truths[row.cell], tolerance, results.holds_squares, bool(strict))
-        if not verdict.ok:
-            note = _explain(row.claim, verdict.truth, tolerance, results, hints.squared)
-            verdict = replace(verdict, note=note)
-        checked.append(verdict)
+    checked = [
+        _judge(row, truths[row.quantity], tolerance, bool(strict), results, hints.squared)
+        for row in track(results.rows, "rows")
+    ]
     return FileReport(
         checked,
         results.holds_squares,
@@ -114,38 +118,48 @@ def check(
     )
 
 
-def _prove(rows: list[ResultRow], jobs: int | str | None) -> dict[Cell, Coefficient]:
-    """Each cell once, to the digits of its longest claim. All limits are checked first."""
-    digits: dict[Cell, int] = {}
-    for source, line, cell, claim in rows:
-        if claim.digits > digits.get(cell, -1):
+def _prove(rows: list[ResultRow], jobs: int | str | None) -> dict[Quantity, Enclosure]:
+    """Each quantity once, to the digits of its longest claim. All limits are checked first."""
+    digits: dict[Quantity, int] = {}
+    for source, line, quantity, claim in rows:
+        if claim.digits > digits.get(quantity, -1):
             with source.at(line):
-                digits[cell] = first_digits(cell, claim)
-    truths: dict[Cell, Coefficient] = {}
+                digits[quantity] = first_digits(quantity, claim)
+    truths: dict[Quantity, Enclosure] = {}
     for count in sorted(set(digits.values())):
-        cells = [cell for cell in digits if digits[cell] == count]
-        truths |= certify_cells(cells, count, jobs=jobs)
+        truths |= prove_all((x for x in digits if digits[x] == count), count, jobs=jobs)
     return truths
 
 
 def _judge(
-    row: ResultRow, truth: Coefficient, rtol: Fraction, squared: bool, strict: bool
+    row: ResultRow, first: Enclosure, rtol: Fraction, strict: bool, results: Results, asked: bool
 ) -> CheckedRow:
+    """`asked` says that the user, and not the file, calls the values squares."""
+    source, line, quantity, claim = row
     try:
-        return judge(row.cell, row.claim, truth, rtol, squared, row.line, strict)
+        verdict = judge(quantity, claim, first, rtol, results.holds_squares, strict)
     except Undecided as undecided:
-        raise Undecided(f"{row.source.place(row.line)}: {undecided}", undecided.best) from None
+        raise Undecided(f"{source.place(line)}: {undecided}", undecided.best) from None
+    heading = quantity.words.heading
+    subject = Subject(quantity.name, heading, quantity.fields(), quantity.labels())
+    return CheckedRow(
+        claim.text,
+        **verdict._asdict(),
+        note=None if verdict.ok else _explain(claim, verdict.truth, rtol, results, asked, heading),
+        line=line,
+        subject=None if quantity.name == COEFFICIENT else subject,
+    )
 
 
 def _explain(
-    claim: Claim, truth: Coefficient, rtol: Fraction, results: Results, asked_for_squares: bool
+    claim: Claim, truth: Enclosure, rtol: Fraction, results: Results, asked: bool, name: str
 ) -> str:
     if not matches_other_power(claim, truth, rtol, results.holds_squares):
-        return explain_failure(claim, truth, rtol, results.holds_squares)
+        return explain_failure(claim, truth, rtol, results.holds_squares, name)
     if results.is_authors:
         return "the value matches S, but this format holds S²; square it, or use CSV"
-    if asked_for_squares:
-        return "the value matches S instead of S²; leave out --squared"
+    if asked:
+        return f"the value matches {name} instead of {name}²; leave out --squared"
     if results.holds_squares:
         return "the value matches S, but its heading says S²"
-    return "the value matches S² instead of S; use --squared if the file holds squares"
+    return f"the value matches {name}² instead of {name}; use --squared if the file holds squares"

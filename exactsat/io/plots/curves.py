@@ -1,12 +1,14 @@
 """Which coefficients a plot shows, each proven more finely than the eye can see."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from exactsat.arithmetic.intervals import Interval
 from exactsat.arithmetic.rules import MAX_DEGREE
 from exactsat.errors import InputError
+from exactsat.quantities.sweep import Prover, narrow
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import smallest_finite_q
@@ -17,20 +19,17 @@ DIGITS = (12, 24, 48)  # The accuracies that are tried in turn.
 _DEFAULT_MULTIPLES = (2, 4, 8)
 _RESOLUTION = Fraction(1, 1000)
 
-Certifier = Callable[[list[Cell], int], Mapping[Cell, Coefficient]]
-
 
 @dataclass(frozen=True)
 class Gap:
-    """lower <= S(p, q, ∞) - S(p, q, r) <= upper."""
+    """`bounds` hold S(p, q, ∞) - S(p, q, r)."""
 
     r: int
-    lower: Fraction | float
-    upper: Fraction | float
+    bounds: Interval
 
     @property
     def resolved(self) -> bool:
-        return _is_narrow(self.lower, self.upper)
+        return _is_narrow(*self.bounds)
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class _Plan:
 
 
 def prove_curves(
-    grid: Grid, digits: int, certify: Certifier, known: Mapping[Cell, Coefficient]
+    grid: Grid, digits: int, certify: Prover, known: Mapping[Cell, Coefficient]
 ) -> Curves:
     """The curves of `grid`. `certify` supplies the cells that `known` lacks or has too coarsely."""
     q_rules = list(dict.fromkeys(column.q_rule for column in grid.columns))
@@ -135,20 +134,20 @@ def _sharpen(
     points: list[Cell],
     steps: list[Cell],
     digits: int,
-    certify: Certifier,
+    certify: Prover,
     known: Mapping[Cell, Coefficient],
 ) -> dict[Cell, Coefficient]:
     """Raise the digits until S - 1 is resolved at `points`, and the gap at `steps`."""
     results = dict(known)
-    for level in sorted({max(digits, level) for level in DIGITS}):
-        wanted = [cell for cell in points if cell not in results or not _is_sharp(results[cell])]
+
+    def unresolved() -> Iterator[Cell]:
+        yield from (cell for cell in points if cell not in results or not _is_sharp(results[cell]))
         for cell in steps:
             pair = cell, _limit(cell)
             if not (all(end in results for end in pair) and _gap(cell, results).resolved):
-                wanted += pair
-        wanted = [cell for cell in wanted if cell not in results or results[cell].digits < level]
-        if wanted:
-            results |= certify(wanted, level)
+                yield from pair
+
+    narrow(results, unresolved, sorted({max(digits, level) for level in DIGITS}), certify)
     return results
 
 
@@ -164,7 +163,7 @@ def _gap(cell: Cell, results: Mapping[Cell, Coefficient]) -> Gap:
     discrete, limit = results[cell], results[_limit(cell)]
     # S rises with r, so the gap is not negative.
     lower = max(limit.lower - discrete.upper, Fraction(0))
-    return Gap(int(cell.r), lower, limit.upper - discrete.lower)
+    return Gap(int(cell.r), Interval(lower, limit.upper - discrete.lower))
 
 
 def _is_sharp(s: Coefficient) -> bool:

@@ -1,4 +1,4 @@
-"""Pictures of proven coefficients: S against p, and its convergence in r."""
+"""`plot`, and its pictures of coefficients: S against p, and its convergence in r."""
 
 from __future__ import annotations
 
@@ -7,19 +7,21 @@ import textwrap
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
-from itertools import pairwise
-from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike
+from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically
 from exactsat.io.plots.curves import Band, Curves, prove_curves
+from exactsat.io.plots.families import draw_family
 from exactsat.io.plots.figures import drawing, require_drawable
+from exactsat.io.store import open_store
 from exactsat.io.tables.table import Table
 from exactsat.io.tables.typeset import approx_width, latex_formula
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.grid import Product
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.problems import TEN_PROBLEMS
 
 if TYPE_CHECKING:
@@ -30,7 +32,6 @@ Styles = dict[str, dict[str, Any]]
 
 _BANDS_ACROSS = 3
 _WIDEST_FORMULA = 14  # In em. A wider rule is set as text, which can be wrapped.
-_MARKERS = "osD^<>phPX*"  # Without "v", which marks an upper bound.
 _DASHES = {"A": "-", "B": "--", "C": ":"}
 _INFINITY_HEIGHT = 0.96  # As a share of the panel.
 
@@ -43,18 +44,21 @@ def plot(
     store: PathLike | None = None,
     executor: Executor | None = None,
 ) -> Figure:
-    """Draw S against p for each rule for q, and below it S(p, q, ∞) - S(p, q, r) against r.
+    """Draw a table. `path` ends in .png, .pdf or .svg.
 
-    The upper panels show the table's highest r that all its problems have. What the picture
-    needs beyond the table (the limit, more r, more digits) is proven here, with `jobs`, `store`
-    and `executor` as in `exactsat.table`. `path` ends in .png, .pdf or .svg.
+    For coefficients, the upper panels show S against p for each rule for q, at the table's highest
+    r that all its problems have, and the lower ones S(p, q, ∞) - S(p, q, r) against r. For another
+    family, the first number that varies is the abscissa. What the picture needs beyond the table
+    (the limit, more r, more digits) is proven here, with `jobs`, `store` and `executor` as in
+    `exactsat.table`.
     """
     if not isinstance(table, Table):
         raise InputError(f"plot takes the result of exactsat.table, not {quoted(table)}")
     require_drawable(path)
-    known = dict(zip((cell for row in table.grid.cells for cell in row), table, strict=True))
-    certify = partial(certify_cells, jobs=jobs, store=store, executor=executor)
-    return draw_curves(prove_curves(table.grid, table.digits, certify, known), path)
+    prove = partial(prove_all, jobs=jobs, store=open_store(store), executor=executor)
+    if isinstance(table.grid, Product):
+        return draw_family(table.grid, table.digits, prove, table._results(), path)
+    return draw_curves(prove_curves(table.grid, table.digits, prove, table._results()), path)
 
 
 def draw_curves(curves: Curves, path: PathLike | None) -> Figure:
@@ -104,7 +108,7 @@ def _draw_courses(axes: Axes, band: Band, styles: Styles) -> None:
                 **markers,
             )
     degrees = [s.p for s in next(iter(band.courses.values()))]
-    _degree_axis(axes, "$p$", degrees, _grows_geometrically(degrees))
+    degree_axis(axes, "$p$", degrees, grows_geometrically(degrees))
     _coefficient_axis(axes, max(finite, default=None), 0.84 if has_infinite else 0.95)
     if has_infinite:
         axes.plot([0, 1], [0.91, 0.91], ":", color="0.5", linewidth=0.6, transform=axes.transAxes)
@@ -134,7 +138,7 @@ def _coefficient_axis(axes: Axes, highest: float | None, share: float) -> None:
 
 def _draw_gaps(axes: Axes, band: Band, styles: Styles) -> None:
     axes.set_title(f"$p={band.p}$, $q={band.q}$")
-    exact = [name for name, gaps in band.gaps.items() if all(gap.upper == 0 for gap in gaps)]
+    exact = [name for name, gaps in band.gaps.items() if all(gap.bounds.upper == 0 for gap in gaps)]
     infinite = [name for name in band.courses if name not in band.gaps]
     drawn = {name: gaps for name, gaps in band.gaps.items() if name not in exact}
     notes = [
@@ -148,44 +152,15 @@ def _draw_gaps(axes: Axes, band: Band, styles: Styles) -> None:
         return
     axes.set_yscale("log")
     for name, gaps in drawn.items():
-        heights = [float(gap.upper) if gap.resolved else math.nan for gap in gaps]
+        heights = [float(gap.bounds.upper) if gap.resolved else math.nan for gap in gaps]
         axes.plot([gap.r for gap in gaps], heights, label=name, **styles[name])
-        if bounds := [(gap.r, float(gap.upper)) for gap in gaps if not gap.resolved]:
+        if bounds := [(gap.r, float(gap.bounds.upper)) for gap in gaps if not gap.resolved]:
             color = styles[name]["color"]
             axes.plot(*zip(*bounds, strict=True), "v", color=color, label=f"{name} at most")
     if any(not gap.resolved for gaps in drawn.values() for gap in gaps):
         notes.append(r"$\blacktriangledown$ is an upper bound")
     degrees = [gap.r for gap in next(iter(drawn.values()))]
-    _degree_axis(axes, "\n".join(["$r$", *notes]), degrees, logarithmic=True)
-
-
-def _grows_geometrically(degrees: list[int]) -> bool:
-    """Whether a logarithmic scale would spread these rising degrees more evenly."""
-    return 0 < 4 * degrees[0] <= degrees[-1] and median(degrees) < 0.42 * (degrees[0] + degrees[-1])
-
-
-def _degree_axis(axes: Axes, label: str, degrees: list[int], logarithmic: bool) -> None:
-    """Whole-number ticks: at `degrees` themselves if they leave room for the labels."""
-    from matplotlib.ticker import MaxNLocator
-
-    first, last = degrees[0], degrees[-1]
-    if logarithmic and first < last:
-        axes.set_xscale("log")
-        ticks = [first << shift for shift in range((last // first).bit_length())]
-        ticks = ticks[:: math.ceil(len(ticks) / 6)]
-    else:
-        spread = MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]).tick_values(first, last + 1)
-        ticks = [int(tick) for tick in spread if first <= tick <= last]
-    places = [math.log(degree) if logarithmic else degree for degree in degrees]
-    room = (places[-1] - places[0]) / 8
-    if all(right - left >= room for left, right in pairwise(places)):
-        ticks = degrees
-    if first == last:
-        axes.set_xlim(first - 1, first + 1)
-    axes.set_xticks(ticks, map(str, ticks))
-    axes.set_xticks([], minor=True)
-    axes.set_xlabel(label)
-    axes.grid(True)
+    degree_axis(axes, "\n".join(["$r$", *notes]), degrees, logarithmic=True)
 
 
 def _draw_legend(figure: Figure, styles: Styles) -> None:
@@ -208,7 +183,7 @@ def _styles(names: Iterable[str]) -> Styles:
     return {
         name: {
             "color": f"C{order.index(name) % 10}",
-            "marker": _MARKERS[order.index(name) % len(_MARKERS)],
+            "marker": MARKERS[order.index(name) % len(MARKERS)],
             "markerfacecolor": "none",
             "linestyle": _DASHES[name[0]],
         }

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
-from exactsat.io.tables.sheet import Entry, Heading, Label, Line, Sheet, entry_of
+from exactsat.io.tables.captions import joined, proven_sentences
+from exactsat.io.tables.sheet import Heading, Label, Line, Sheet, entry_of
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.typeset import approx_width, breakable, latex_formula
 from exactsat.saturation.coefficient import Coefficient
@@ -45,7 +46,7 @@ def coefficient_sheet(
         stub_titles = Label("problem", ""), Label("r", "$r$")
         headings = tuple(Heading(_tight_equation("p", p), _equation("q", q)) for q, p in degrees)
         lines = tuple(map(Line, problems, rows))
-    caption = _caption(grid, entries, digits, bool(limits), style.transpose)
+    caption = _caption(grid, proven_sentences(coefficients, digits), bool(limits), style.transpose)
     is_short = digits < _DIGITS_THAT_SHOW_A_ROUNDING
     is_needed = is_short or grid.aspect != 1 or not all(s.decided for s in coefficients)
     notes = (*q_notes, *r_notes)
@@ -76,33 +77,14 @@ def _tight_equation(name: str, formula: Label) -> Label:
     return Label(f"{name}={formula.text}", f"${name}{{=}}{formula.latex[1:]}")
 
 
-def _caption(
-    grid: Grid, entries: Sequence[Entry], digits: int, has_limit: bool, transpose: bool
-) -> Label:
-    """What is proven, with a sentence for each kind of entry that occurs."""
-    has_interval = any(isinstance(entry, tuple) for entry in entries)
-    shape = "the square" if grid.aspect == 1 else "a rectangle {aspect} times as wide as it is high"
-    subject = "single number" if has_interval else "finite entry" if "inf" in entries else "entry"
-    sentences = [
-        "Saturation coefficients {S} on " + shape + ".",
-        f"Each {subject} is proven to be the exact value, correctly rounded to {digits} significant"
-        f" digit{'s' * (digits > 1)}.",
-    ]
-    if "inf" in entries:
-        sentences.append("An entry {inf} is proven to be infinite.")
-    if has_interval:
-        sentences.append("An interval is proven to contain a value whose rounding is undecided.")
-    if has_limit:
-        lines = "Columns" if transpose else "Rows"
-        sentences.append(lines + " with {limit} hold the true coefficient, the limit over all {r}.")
-    words, aspect = " ".join(sentences), exact_text(grid.aspect)
-    return Label(
-        words.format(S="S(p, q, r)", aspect=aspect, inf="∞", limit="r = ∞", r="r"),
-        words.format(
-            S="$S(p,q,r)$",
-            aspect=f"${breakable(aspect)}$",
-            inf=_INFINITY.latex,
-            limit=r"$r=\infty$",
-            r="$r$",
-        ),
+def _caption(grid: Grid, proven: Label, has_limit: bool, transpose: bool) -> Label:
+    shape = "the square" if grid.aspect == 1 else "a rectangle {} times as wide as it is high"
+    aspect = exact_text(grid.aspect)
+    subject = Label(
+        f"Saturation coefficients S(p, q, r) on {shape.format(aspect)}.",
+        f"Saturation coefficients $S(p,q,r)$ on {shape.format(f'${breakable(aspect)}$')}.",
     )
+    lines = "Columns" if transpose else "Rows"
+    words = lines + " with {} hold the true coefficient, the limit over all {}."
+    limit = Label(words.format("r = ∞", "r"), words.format(r"$r=\infty$", "$r$"))
+    return joined(subject, proven, limit if has_limit else "")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.rounding import latex_number
+from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.tabulate import sheet_of
@@ -42,8 +43,12 @@ def render_eigenvalues(
         legend.append(
             "The vector error bounds the sine of the angle to the eigenspace of its cluster."
         )
-    caption = _caption(results[0].digits, len(provenance["inputs"]) > 1, caveats + legend)
-    sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=bool(caveats))
+    mass = "B " * (len(provenance["inputs"]) > 1)
+    subject = Label(f"Eigenvalues of A x = λ {mass}x.", rf"Eigenvalues of $A x = \lambda {mass}x$.")
+    proven = proven_sentences(results, results[0].digits, "Each is proven, and")
+    caption = joined(subject, proven, *caveats, *legend)
+    is_needed = bool(caveats) or not all(result.decided for result in results)
+    sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=is_needed)
     return style.render_sheet(sheet, command)
 
 
@@ -61,18 +66,7 @@ def _caveats(results: Sequence[Eigenvalue], order: int, symmetrize: bool) -> lis
         caveats.append("Each matrix is replaced by its symmetric or Hermitian part.")
     if results[0].size < order:
         caveats.append(f"The mass matrix is singular: {on_finite_count(results[0].size)}.")
-    if not all(result.decided for result in results):
-        caveats.append("An interval is proven to contain a value whose digits are undecided.")
     return caveats
-
-
-def _caption(digits: int, has_mass: bool, sentences: list[str]) -> Label:
-    rounding = f"correctly rounded to {digits} significant digit{'s' * (digits > 1)}"
-    words, mass = " ".join([f"Each is proven, and {rounding}.", *sentences]), "B " * has_mass
-    return Label(
-        f"Eigenvalues of A x = λ {mass}x. {words}",
-        rf"Eigenvalues of $A x = \lambda {mass}x$. {words}",
-    )
 
 
 def _number(text: str) -> Label:

@@ -62,6 +62,11 @@ class Style:
             return render_tabular(sheet, comment)
         return render_latex(sheet, comment, self.standalone, self.label)
 
+    def comment(self, command: str) -> str:
+        """A line that says what a table of text or Markdown holds. LaTeX has its own."""
+        hidden = f"<!-- {command.replace('-->', '-- >')} -->\n\n"
+        return {"text": f"# {command}\n", "markdown": hidden}.get(self.format, "")
+
     def command(self, words: Sequence[str]) -> str:
         """The command, on one line, that starts with these words and writes in this style."""
         one_line = (re.sub(r"[^\S ]", " ", word) for word in words)

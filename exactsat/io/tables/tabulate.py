@@ -12,6 +12,7 @@ from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.lists import is_single, is_table
 from exactsat.errors import InputError, quoted
+from exactsat.io.tables.captions import proven_sentences
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Line, Sheet, entry_of
 from exactsat.io.tables.style import Style, read_style
@@ -51,29 +52,26 @@ def tabulate(
     if style.lists_records:
         return style.render_records([_record(names, row, style) for row in cells])
     caveats = _caveats(names, cells)
-    has_result = any(_is_number(cell) for row in cells for cell in row)
-    claim = "Each result is proven, and correctly rounded." if has_result else "Nothing is proven."
-    sheet = sheet_of(names, cells, _label(" ".join([claim, *caveats]), style), style)
-    sheet = replace(sheet, caption_is_needed=has_result and bool(caveats))
+    results = [cell for row in cells for cell in row if isinstance(cell, Enclosure)]
+    lead = "Each result is proven, and"
+    claim = proven_sentences(results, None, lead).text if results else "Nothing is proven."
+    sheet = sheet_of(names, cells, text_label(" ".join([claim, *caveats]), style), style)
+    is_needed = bool(results and caveats) or not all(result.decided for result in results)
+    sheet = replace(sheet, caption_is_needed=is_needed)
     return style.render_sheet(sheet, "Written by exactsat.tabulate.")
 
 
 def _caveats(names: list[str], rows: list[list[Content]]) -> list[str]:
-    """Sentences about the cells that a reader would take for proven digits."""
-    caveats = []
-    if any(isinstance(cell, Enclosure) and not cell.decided for row in rows for cell in row):
-        caveats.append("An interval is proven to contain its value.")
+    """A sentence about the cells that a reader would take for proven digits."""
     unproven = [
         f"“{name}”"
         for name, *cells in zip(names, *rows, strict=True)
         if any(isinstance(cell, str) and _DECIMAL.search(cell) for cell in cells)
     ]
-    if unproven:
-        caveats.append(f"Decimals given as text, in {', '.join(unproven)}, are not proven.")
-    return caveats
+    return [f"Decimals given as text, in {', '.join(unproven)}, are not proven."] * bool(unproven)
 
 
-def _label(text: str, style: Style) -> Label:
+def text_label(text: str, style: Style) -> Label:
     return Label(text, latex_text(text) if style.format == "latex" else "")
 
 
@@ -83,7 +81,7 @@ def sheet_of(
     """The columns of text on the left label the rows."""
 
     def label(text: str | Label) -> Label:
-        return text if isinstance(text, Label) else _label(text, style)
+        return text if isinstance(text, Label) else text_label(text, style)
 
     def entry(cell: Content | Label) -> Entry:
         return entry_of(cell) if isinstance(cell, Enclosure) else label(cell)

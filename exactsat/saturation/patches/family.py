@@ -1,20 +1,86 @@
-"""The saturation constants of many patch types."""
+"""The saturation constants of whole patches, as a family of quantities."""
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Self
 
 from exactsat.arithmetic.arguments import read_digits, remark_if_mapping, require_type
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.precision import bits_for
-from exactsat.errors import Undecided
-from exactsat.mesh.shapes import PatchShape
+from exactsat.errors import InputError, Undecided, quoted
 from exactsat.mesh.types import PatchType, patch_types
-from exactsat.messages import forecast
-from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
+from exactsat.quantities.family import Fields, Parameter, Quantity, Words
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.patches import certify_patch, read_degrees, require_affordable
 from exactsat.saturation.patches.constant import PatchConstant
 from exactsat.saturation.patches.limits import approx_square_seconds
 from exactsat.saturation.patches.rectangles import largest_on_rectangles, remark_on_rectangles
+
+
+def _types_by_name() -> dict[str, PatchType]:
+    return {patch.name.replace(" ", "-"): patch for patch in patch_types()}
+
+
+@dataclass(frozen=True)
+class WholePatch(Quantity):
+    """A patch of unit squares."""
+
+    patch: PatchType
+    p: int
+    q: int
+    r: int
+
+    name = "patch"
+    words = Words(
+        "S",
+        "S",
+        "The saturation constant S of a whole refined patch of unit squares.",
+        "The saturation constant $S$ of a whole refined patch of unit squares.",
+    )
+    parameters = {
+        "type": Parameter("names", choices=lambda: list(_types_by_name()), all_by_default=True),
+        "p": Parameter("numbers"),
+        "q": Parameter("rules"),
+        "r": Parameter("rules", "2q"),
+    }
+    least = Fraction(1)
+
+    @classmethod
+    def read(cls, **values: Any) -> Self:
+        types, given = _types_by_name(), values["type"]
+        if (name := "-".join(str(given).lower().split())) not in types:
+            raise InputError(f"unknown type {quoted(given)}; choose from {', '.join(types)}")
+        return cls(types[name], *read_degrees(values["p"], values["q"], values["r"]))
+
+    def fields(self) -> Fields:
+        degrees = {"p": self.p, "q": self.q, "r": self.r}
+        return {"type": self.patch.name.replace(" ", "-")} | self.patch.to_dict() | degrees
+
+    @classmethod
+    def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
+        """The type, as `patches` gives it."""
+        if "stretch" in record:
+            raise InputError("this patch is not made of squares, as those of the family are")
+        if "levels" not in record or "vertex" not in record:
+            return {}
+        return {"type": f"{record['vertex']}-{''.join(filter(str.isdigit, str(record['levels'])))}"}
+
+    def approx_seconds(self, digits: int, is_local: bool = True) -> float:
+        return require_affordable(self.patch.shape, self.p, self.q, self.r, digits)
+
+    def shared_seconds(self, digits: int) -> float:
+        return approx_square_seconds(self.p, self.r, bits_for(digits))
+
+    def enclose(self, digits: int) -> PatchConstant:
+        try:
+            return self.result(certify_patch(self.patch.shape, self.p, self.q, self.r, digits), {})
+        except Undecided as undecided:
+            raise Undecided(str(undecided), self.result(undecided.best, {})) from None
+
+    def result(self, bounds: Enclosure, notes: Mapping[str, Any]) -> PatchConstant:
+        ends = bounds.lower, bounds.upper
+        return PatchConstant(*ends, bounds.digits, self.patch, self.p, self.q, self.r)
 
 
 def certify_patches(
@@ -37,25 +103,8 @@ def certify_patches(
     chosen = patch_types() if types is None else list(types)
     for patch in chosen:
         require_type(patch, PatchType, "each of the types")
-    shapes = sorted({patch.shape for patch in chosen}, key=lambda shape: -len(shape.squares))
-    seconds = [require_affordable(shape, *degrees, digits) for shape in shapes]
-    workers = read_jobs(jobs)
-    shared = approx_square_seconds(degrees[0], degrees[2], bits_for(digits))
-    if own := [total - shared for total in seconds if total]:
-        forecast(shared + approx_wait(own, workers))
-    task = partial(_best_effort, degrees=degrees, digits=digits)
-    found = dict(run_tasks(task, shapes, "patches", workers))
-    on_squares = [
-        PatchConstant(found[patch.shape].lower, found[patch.shape].upper, digits, patch, *degrees)
-        for patch in chosen
-    ]
-    constants = list(map(largest_on_rectangles, on_squares))
+    cells = [WholePatch(patch, *degrees) for patch in chosen]
+    found = prove_all(cells, digits, jobs=jobs)
+    constants = [largest_on_rectangles(replace(found[x], patch=x.patch)) for x in cells]
     remark_on_rectangles(constants)
     return constants
-
-
-def _best_effort(shape: PatchShape, degrees: tuple[int, int, int], digits: int) -> Enclosure:
-    try:
-        return certify_patch(shape, *degrees, digits)
-    except Undecided as undecided:
-        return undecided.best

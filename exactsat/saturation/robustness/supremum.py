@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from exactsat.arithmetic.precision import bits_for, enclose_sqrt
 from exactsat.arithmetic.rules import MAX_DEGREE
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import MAX_P, Cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.limits import approx_cost
@@ -140,7 +140,7 @@ class Supremum:
         heapq.heappush(self._pieces, _Piece(-min(bound, known), next(self._numbers), problem, span))
 
     def _certify(self, cells: Iterable[Cell], digits: int) -> None:
-        for cell, found in certify_cells(cells := list(cells), digits, jobs=self._jobs).items():
+        for cell, found in prove_all(cells := list(cells), digits, jobs=self._jobs).items():
             self._certified[cell] = found
         self._witnesses += (
             Witness(self._certified[cell].lower, cell.problem.name, cell.p) for cell in cells

@@ -1,17 +1,18 @@
 """The options with which a user supplies what a table does not say."""
 
 import re
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from exactsat.arithmetic.arguments import remark_if_mapping
 from exactsat.arithmetic.rules import Rule, means_infinity
 from exactsat.errors import InputError, quoted
 from exactsat.io.lenient.results.vocabulary import BRACKETS, facts_of, field_of
-from exactsat.saturation.cell import Aspect, read_aspect
+from exactsat.saturation.cell import read_aspect
 from exactsat.saturation.problems import read_problem
 
 OPTIONS = {"problem": "--problem", "q": "-q", "r": "-r", "aspect": "--aspect"}
+FLAGS = OPTIONS | {"p": "--set p =", "dirichlet": "--set dirichlet ="}
 LEFT_OUT = "-"
 
 
@@ -24,24 +25,18 @@ class Hints(NamedTuple):
 
 
 def read_hints(
-    problem: str | None = None,
-    q: int | str | None = None,
-    r: int | float | str | None = None,
-    aspect: Aspect | None = None,
-    columns: str | Iterable[str] | None = None,
-    squared: bool = False,
+    given: Mapping[str, Any], columns: str | Iterable[str] | None, squared: bool
 ) -> Hints:
     """InputError for an option that is wrong whatever the table holds."""
-    given = {"problem": problem, "q": q, "r": r, "aspect": aspect}
-    fields = {name: str(value).strip() for name, value in given.items() if value is not None}
-    if problem is not None and fields["problem"].upper() not in ("A", "B"):
-        read_problem(problem)
-    if q is not None:
+    fields = {name: str(value).strip() for name, value in given.items()}
+    if fields.get("problem", "A").upper() not in ("A", "B"):
+        read_problem(given["problem"])
+    if "q" in fields:
         Rule.parse(fields["q"], "q", ["p"])
-    if r is not None and not means_infinity(fields["r"]):
+    if "r" in fields and not means_infinity(fields["r"]):
         Rule.parse(fields["r"], "r", ["p", "q"])
-    if aspect is not None:
-        read_aspect(aspect)
+    if "aspect" in fields:
+        read_aspect(given["aspect"])
     return Hints(fields, () if columns is None else _read_columns(columns), bool(squared))
 
 

@@ -3,11 +3,10 @@
 The content decides the format. No reader here interprets a field or rounds a number.
 """
 
-import os
 import re
 
 from exactsat.errors import InputError
-from exactsat.io.files.text import plain_text, read_bytes, source_name
+from exactsat.io.files.text import plain_text
 from exactsat.io.lenient.results.containers import (
     author,
     binary,
@@ -18,7 +17,6 @@ from exactsat.io.lenient.results.containers import (
     logs,
     plain,
 )
-from exactsat.io.lenient.results.containers.objects import object_grids
 from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Source
 
 _SAMPLE_WIDTH = 100_000  # Python prints a whole list on one line.
@@ -26,17 +24,13 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060]|\x1b\\[[\\d;]*m")
 _FENCES_AND_COMMENTS = re.compile(r"^[ \t]*(```\w*[ \t]*|//.*)$", re.MULTILINE)
 
 
-def find_grids(data: object) -> tuple[Source, list[Grid]]:
-    """What to call the input, and its tables. A string is the path of a file."""
-    if not isinstance(data, str | os.PathLike):
-        return object_grids(data)
-    source, content = Source(source_name(data)), read_bytes(data)
+def content_grids(content: bytes, source: Source) -> list[Grid]:
     if reader := binary.reader_for(content):
-        return source, reader(content, Source(source.name, "row"))
-    return source, _text_grids(plain_text(content, source.name), source)
+        return reader(content, Source(source.name, "row"))
+    return text_grids(plain_text(content, source.name), source)
 
 
-def _text_grids(text: str, source: Source) -> list[Grid]:
+def text_grids(text: str, source: Source) -> list[Grid]:
     text = _FENCES_AND_COMMENTS.sub("", _INVISIBLE.sub("", text))
     if not text.strip():
         raise InputError(f"{source.name} has no rows to check: it is empty")

@@ -1,4 +1,4 @@
-"""The domain argument of `afem` and `solve`."""
+"""A domain by its name or its file."""
 
 import os
 

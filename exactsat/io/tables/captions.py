@@ -1,0 +1,32 @@
+"""What a caption says about the digits, the infinities and the intervals of a table."""
+
+import math
+from collections.abc import Collection
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.errors import counted
+from exactsat.io.tables.sheet import Label
+
+
+def proven_sentences(results: Collection[Enclosure], digits: int | None, lead: str = "") -> Label:
+    """A sentence for each kind of entry that occurs. Without `digits`, each has its own.
+
+    `lead` replaces the words before "correctly rounded".
+    """
+    has_interval = not all(result.decided for result in results)
+    has_infinity = any(result.lower == math.inf for result in results)
+    subject = "single number" if has_interval else "finite entry" if has_infinity else "entry"
+    lead = lead or f"Each {subject} is proven to be the exact value,"
+    place = "" if digits is None else f" to {counted(digits, 'significant digit')}"
+    words = f"{lead} correctly rounded{place}."
+    if has_infinity:
+        words += " An entry ∞ is proven to be infinite."
+    if has_interval:
+        words += " An interval is proven to contain a value whose rounding is undecided."
+    return Label(words, words.replace("∞", r"$\infty$"))
+
+
+def joined(*sentences: Label | str) -> Label:
+    """Our own plain words stand alike in text and in LaTeX."""
+    labels = [x if isinstance(x, Label) else Label(x, x) for x in sentences]
+    return Label(*(" ".join(filter(None, parts)) for parts in zip(*labels, strict=True)))

@@ -1,0 +1,144 @@
+"""The eigenvalues of a pencil, as a family of quantities."""
+
+import hashlib
+import math
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from flint import arb, fmpq
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.precision import bits_for
+from exactsat.errors import InputError, Undecided, quoted
+from exactsat.linalg.exact_sparse import ComplexMatrix, DenominatorTooLong, SparseMatrix
+from exactsat.linalg.limits import approx_eigenvalue_cost, approx_refinement_cost
+from exactsat.linalg.pencils.containers import labels_of, square_size
+from exactsat.linalg.pencils.eigenvalue import Eigenvalue, eigs
+from exactsat.linalg.pencils.labels import require_same_order
+from exactsat.linalg.pencils.matrix import pencil_size
+from exactsat.linalg.pencils.parts import Part, read_parts
+from exactsat.linalg.pencils.request import read_index, read_request
+from exactsat.quantities.family import Content, Fields, Parameter, Quantity, Words
+
+Labelled = tuple[Any, list[str]]  # A matrix, and the labels of its unknowns.
+
+
+def _content(given: Labelled) -> tuple[str, Labelled]:
+    """The digest of the exact entries, and the matrix in a form that pickles if it is exact."""
+    matrix, labels = given
+    size = square_size(matrix, "a matrix")
+    parts = [_sparse_if_rational(part) for part in read_parts(matrix, "a matrix", size)]
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(f"{size}:{','.join(_spelled(part))};".encode())
+    exact = ComplexMatrix(*parts) if len(parts) > 1 else parts[0]
+    return digest.hexdigest(), (exact, labels or labels_of(matrix))
+
+
+def _sparse_if_rational(part: Part) -> Part:
+    if isinstance(part, list) and all(isinstance(x, fmpq) for row in part for x in row):
+        entries = [(i, j, x) for i, row in enumerate(part) for j, x in enumerate(row) if x]
+        with suppress(DenominatorTooLong):
+            rows, columns, values = ([entry[k] for entry in entries] for k in range(3))
+            return SparseMatrix.from_rationals(len(part), rows, columns, values)
+    return part
+
+
+def _spelled(part: Part) -> Iterator[str]:
+    """Text that determines the entries."""
+    if isinstance(part, SparseMatrix):
+        common = math.gcd(part.denominator, *part.numerators)
+        yield f"/{part.denominator // common:x}"
+        yield from (f"{i} {j} {x // common:x}" for i, j, x in part.triplets())
+        return
+    from sympy import srepr
+
+    for x in (x for row in part for x in row):
+        if isinstance(x, arb):
+            yield f"{x.mid().fmpq()}±{x.rad().fmpq()}"
+        else:
+            yield str(x) if isinstance(x, fmpq) else srepr(x)
+
+
+@dataclass(frozen=True)
+class PencilEigenvalue(Quantity):
+    a: Content
+    b: Content | None
+    symmetrize: bool
+    index: int
+
+    name = "eigenvalue"
+    words = Words(
+        "eigenvalue",
+        r"\lambda",
+        "Eigenvalues of A x = λ B x, where B is the identity unless it is named. Index 1 is the "
+        "smallest finite one, and -1 the largest.",
+        r"Eigenvalues of $A x = \lambda B x$, where $B$ is the identity unless it is named. Index "
+        "1 is the smallest finite one, and $-1$ the largest.",
+    )
+    parameters = {
+        "A": Parameter("matrix", content=_content),
+        "B": Parameter("matrix", "", content=_content),
+        "symmetrize": Parameter("text", ""),
+        "index": Parameter("numbers"),
+    }
+
+    @classmethod
+    def read(cls, **values: Any) -> Self:
+        a, b, symmetrize = values["A"], values["B"], str(values["symmetrize"] or False).lower()
+        if symmetrize not in ("true", "false"):
+            raise InputError(f"symmetrize is true or false, not {quoted(values['symmetrize'])}")
+        size = pencil_size(a.value[0], b and b.value[0])
+        require_same_order(a.value[1], b.value[1] if b else [])
+        return cls(a, b, symmetrize == "true", read_index(values["index"], size))
+
+    @property
+    def matrices(self) -> tuple[Any, Any]:
+        return self.a.value[0], self.b and self.b.value[0]
+
+    @property
+    def order(self) -> int:
+        return pencil_size(*self.matrices)
+
+    def fields(self) -> Fields:
+        files = self.a.fields("A") | (self.b.fields("B") if self.b else {})
+        return files | ({"symmetrize": True} if self.symmetrize else {}) | {"index": self.index}
+
+    @classmethod
+    def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
+        """The index and the files, as `eig` gives them."""
+        files = {x["matrix"]: x["file"] for x in record.get("inputs") or () if "file" in x}
+        index = {"index": record["k"]} if "k" in record else {}
+        return files | index | ({"symmetrize": "true"} if "Hermitian part" in caption else {})
+
+    def approx_seconds(self, digits: int, is_local: bool = True) -> float:
+        """`eigs` refuses a batch past the limits itself, once it has chosen its route."""
+        a, size, bits = self.matrices[0], self.order, bits_for(digits)
+        if isinstance(a, SparseMatrix) and read_request(digits, None).prefers_sparse(size):
+            return approx_refinement_cost(size, len(a.rows), bits, 1)[0]
+        return approx_eigenvalue_cost(size, bits)[0]
+
+    def enclose(self, digits: int) -> Eigenvalue:
+        return self._eigs([self.index], digits)[0]
+
+    def batch(self) -> Hashable:
+        return self.a, self.b, self.symmetrize
+
+    @classmethod
+    def enclose_batch(cls, members: Sequence[Self], digits: int) -> list[Enclosure]:
+        try:
+            found = members[0]._eigs([member.index for member in members], digits)
+        except Undecided as undecided:
+            found = undecided.best
+        return [replace(eigenvalue, pencil=None) for eigenvalue in found]
+
+    def result(self, bounds: Enclosure, notes: Mapping[str, Any]) -> Eigenvalue:
+        return Eigenvalue(bounds.lower, bounds.upper, bounds.digits, self.index, notes["size"])
+
+    def notes(self, result: Eigenvalue) -> Fields:
+        return {"size": result.size}
+
+    def _eigs(self, indices: list[int], digits: int) -> list[Eigenvalue]:
+        return eigs(*self.matrices, indices=indices, digits=digits, symmetrize=self.symmetrize)
