@@ -3,12 +3,12 @@
 They are set aside, since one value may stand there thousands of times, and merged in by counts.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,12 +18,29 @@ from exactsat.linalg.exact_sparse import SparseMatrix
 from exactsat.linalg.pencils.matrix import Pencil
 from exactsat.linalg.pencils.request import Request
 from exactsat.linalg.pencils.routes import Route, is_proven_definite
-from exactsat.linalg.pencils.spectrum import Goal, bad_diagonal, not_definite_on_null_space
+from exactsat.linalg.pencils.spectrum import (
+    Goal,
+    bad_diagonal,
+    not_definite_on_null_space,
+    restated,
+)
 from exactsat.linalg.pencils.vectors import Vector, unit_vector
 
 
+class _Place(NamedTuple):
+    """Copy `number` of a loose `value`; with no value, eigenvalue `number` of the coupled part."""
+
+    value: Fraction | None
+    number: int
+
+
 class WithLoose:
-    """As a `Route`. Among equal eigenvalues, those of the coupled unknowns come first."""
+    """As a `Route`. Among equal eigenvalues, those of the coupled unknowns come first.
+
+    The distinct loose eigenvalues are values[0] < values[1] < ..., and totals[k] of all loose ones
+    lie below values[k]. If c(k) coupled ones do not exceed values[k], its copies therefore have
+    the indices above totals[k] + c(k), up to totals[k + 1] + c(k).
+    """
 
     def __init__(self, a: SparseMatrix, b: SparseMatrix | None, copies: int, request: Request):
         self.size, self.copies = a.size // copies, copies
@@ -55,11 +72,11 @@ class WithLoose:
         )
 
     def count_not_above(self, point: Fraction) -> int:
-        loose = self.totals[bisect_left(self.values, True, key=lambda value: value > point)]
+        loose = self.totals[bisect_right(self.values, point)]
         try:
             return loose + self._count_coupled(point)
         except Undecided as undecided:
-            raise Undecided(str(undecided), tuple(loose + x for x in undecided.best)) from None
+            raise restated(undecided, tuple(loose + x for x in undecided.best)) from None
 
     def vector(self, index: int) -> Vector:
         value, number = self._locate(index)
@@ -75,25 +92,33 @@ class WithLoose:
         assert self.route is not None
         return self.route
 
-    def _locate(self, index: int) -> tuple[Fraction | None, int]:
-        """A loose value and which copy of it this is, or None and an index of the coupled part."""
-        coupled = self.count - self.totals[-1]
+    def _locate(self, index: int) -> _Place:
+        """The index follows the copies of all values before k, so it is one of k or is coupled."""
+        k = self._first_value_reaching(index)
+        remaining = index - self.totals[k]
+        if k < len(self.values) and remaining > self._coupled_up_to(k):
+            return _Place(self.values[k], remaining - self._coupled_up_to(k))
+        return _Place(None, remaining)
 
-        def last_index(k: int) -> int:
-            return self.totals[k + 1] + self._count_coupled(self.values[k])
+    def _first_value_reaching(self, index: int) -> int:
+        """The least k whose last copy has at least this index, or len(values) if there is none.
 
-        low = bisect_left(self.totals, index - coupled, 1) - 1
-        high = min(bisect_left(self.totals, index) - 1, len(self.values))
+        Each c(k) costs a proof, so c(k) = 0 and c(k) = all first give the range of k for free.
+        """
+        all_coupled = self.count - self.totals[-1]
+        least, most = (bisect_left(self.totals, index - c, 1) - 1 for c in (all_coupled, 0))
+        return bisect_left(range(len(self.values)), index, least, most, key=self._last_index)
+
+    def _last_index(self, k: int) -> int:
+        return self.totals[k + 1] + self._coupled_up_to(k)
+
+    def _coupled_up_to(self, k: int) -> int:
+        """c(k), which never falls as k rises."""
         try:
-            k = bisect_left(range(len(self.values)), index, low, high, key=last_index)
-            if k < len(self.values):
-                before = self.totals[k] + self._count_coupled(self.values[k])
-                if before < index:
-                    return self.values[k], index - before
+            return self._count_coupled(self.values[k])
         except Undecided as undecided:
             cause = "its order with the eigenvalue of an uncoupled unknown is undecided"
-            raise Undecided(f"{cause}: {undecided}") from None
-        return None, index - self.totals[k]
+            raise restated(undecided, None, f"{cause}: {undecided}") from None
 
     def _unknowns_of(self, value: Fraction) -> np.ndarray | list[int]:
         if value or self.masses:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -100,7 +100,7 @@ def count_by_enclosures(spectrum: Spectrum, point: Fraction, least: int, most: i
         if known[0] == 0:  # One eigenvalue that is not above the point is worth knowing.
             with suppress(Undecided):
                 is_above(1)
-        raise Undecided(str(undecided), tuple(known)) from None
+        raise restated(undecided, tuple(known)) from None
 
 
 def is_narrow(bounds: Interval, bits: int = CLUSTER_BITS) -> bool:
@@ -119,6 +119,15 @@ def from_definite(bounds: Interval, shift: Fraction | None) -> Interval:
     if bounds.upper >= 0:
         raise TooFewBits("the eigenvalue is not yet told from an infinite one")
     return Interval(-1 / bounds.lower - shift, -1 / bounds.upper - shift)
+
+
+class AtBitCap(Undecided):
+    """The cap on the bits was the cause, so a higher one may decide."""
+
+
+def restated(undecided: Undecided, best: Any, message: str = "") -> Undecided:
+    """The same kind of failure with another best result, and perhaps in other words."""
+    return type(undecided)(message or str(undecided), best)
 
 
 class NotSemidefinite(InputError):
