@@ -1,7 +1,11 @@
-"""`exactsat eig`."""
+"""`exactsat eig`: a verdict on all eigenvalues, or the digits of some.
+
+Slips in the options are refused before a file is read, and a certificate past the limits before
+the work. What is proven is delivered even if something else stays undecided.
+"""
 
 import io
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 import numpy as np
@@ -22,7 +26,33 @@ from exactsat.io.tables.style import Style
 from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue
 from exactsat.linalg.pencils.request import is_one_index, read_spans
+from exactsat.linalg.pencils.spectrum import AtBitCap
 from exactsat.messages import remark
+
+
+class _Options(NamedTuple):
+    paths: Paths
+    style: Style
+    index: str | None
+    digits: int
+    symmetrize: bool
+    max_bits: str | None
+    output: str | None
+    vectors: str | None
+    certificate: str | None
+
+    @property
+    def outputs(self) -> dict[str, str | None]:
+        return {"-o": self.output, "--vectors": self.vectors, "--certificate": self.certificate}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"symmetrize": self.symmetrize, "max_bits": self.max_bits}
+
+    @property
+    def wants_table(self) -> bool:
+        plain = (Style(format, encoding=self.style.encoding) for format in ("text", "json"))
+        return self.output is not None or self.style not in plain
 
 
 @click.command("eig", short_help="Prove eigenvalues of your own matrices.")
@@ -41,16 +71,7 @@ from exactsat.messages import remark
 @click.option("--certificate", metavar="FILE", help="Write a proof for `exactsat verify`.")
 @destinations.table_output
 @destinations.table_layout
-def command(
-    a: str,
-    b: str | None,
-    index: str | None,
-    above: str | None,
-    vectors: str | None,
-    certificate: str | None,
-    output: str | None,
-    **request: Any,
-) -> ExitCode:
+def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
     """Prove the digits and the indices of eigenvalues of A x = lambda B x.
 
     A is symmetric or Hermitian, and B is positive semidefinite (by default the identity). They may
@@ -65,55 +86,56 @@ def command(
       exactsat eig gram.npy --symmetrize --certificate largest.json
     """
     paths = {"A": a} if b is None else {"A": a, "B": b}
-    style = destinations.take_style("eig", request, output)
-    outputs = {"-o": output, "--vectors": vectors, "--certificate": certificate}
-    destinations.require_outputs(outputs, files_to_keep(paths))
-    is_plain = output is None and _has_no_table_options(style)
-    # Slips should not wait for large files to be read.
-    digits = read_digits(request.pop("digits"))
-    read_max_bits(request["max_bits"])
+    style = destinations.take_style("eig", given, given["output"])
+    asked = _Options(paths, style, digits=read_digits(given.pop("digits")), **given)
+    destinations.require_outputs(asked.outputs, files_to_keep(paths))
+    read_max_bits(asked.max_bits)
     if above is not None:
-        if not is_plain or index is not None or any(outputs.values()):
-            raise InputError(
-                "--above gives a verdict, and no indices, vectors, table or certificate"
-            )
-        read_rational(above, "the bound")
-        options.remark_if_given("digits", "with --above")
-        return _decide_above(paths, above, style, request)
-    index = "-1" if index is None else index
-    read_spans(index, MAX_SPARSE_SIZE)
-    is_single = is_one_index(index)
-    if certificate is not None and not is_single:
-        raise InputError("a certificate is for one eigenvalue; give one index")
-    if vectors is not None and not vectors.lower().endswith(".npy"):
-        remark(f"{vectors} will hold a binary .npy array, as --vectors writes no other format")
+        return _decide_above(asked, above)
+    return _prove_eigenvalues(asked, "-1" if asked.index is None else asked.index)
 
+
+def _decide_above(asked: _Options, above: str) -> ExitCode:
+    if asked.wants_table or asked.index is not None or any(asked.outputs.values()):
+        raise InputError("--above gives a verdict, and no indices, vectors, table or certificate")
+    read_rational(above, "the bound")
+    options.remark_if_given("digits", "with --above")
+    failure = ""
     with showing_progress("eig"):
-        files = read_files(paths, request["symmetrize"])
-        if certificate is not None:
-            _require_certifiable(files.order, digits)
-        results, failure = _compute(files, index, digits, vectors is not None, request)
-    if is_single and is_plain:
-        if results and is_finite(results[0].upper):
-            _show(results[0], files, style)
-    elif results:
-        words = ["eig", *paths.values(), "--index", index, "--digits", str(digits)]
-        words += ["--symmetrize"] * request["symmetrize"]
-        words += options.as_words({"--vectors": vectors, "--max-bits": request["max_bits"]})
-        _deliver_table(results, files, is_single, style, words, output)
-    if vectors is not None and results and all(x.vector is not None for x in results):
-        _write_vectors(results, vectors)
-    elif vectors is not None:
-        failure += " (no vectors were written)"
+        files = read_files(asked.paths, asked.symmetrize)
+        try:
+            verdict = exactsat.eigs_above(*files.matrices, above=above, **asked.settings)
+        except Undecided as undecided:
+            verdict, failure = undecided.best, _advised(undecided, "raise --max-bits")
+    if asked.style.format == "json":
+        print_json(verdict.to_dict())
+        files.remark_on_notes()
+    else:
+        print_lines([str(verdict), *files.readings()])
     if failure:
-        raise Undecided(failure + " (no certificate was written)" * (certificate is not None))
-    if certificate is not None:
-        exactsat.write_certificate(results[0], certificate)
+        raise Undecided(failure)
+    return ExitCode.DONE if verdict else ExitCode.CLAIM_FALSE
+
+
+def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
+    read_spans(index, MAX_SPARSE_SIZE)
+    if asked.certificate is not None and not is_one_index(index):
+        raise InputError("a certificate is for one eigenvalue; give one index")
+    if asked.vectors is not None and not asked.vectors.lower().endswith(".npy"):
+        remark(
+            f"{asked.vectors} will hold a binary .npy array, as --vectors writes no other format"
+        )
+    with showing_progress("eig"):
+        files = read_files(asked.paths, asked.symmetrize)
+        if asked.certificate is not None:
+            _require_certifiable(files.order, asked.digits)
+        results, failure = _compute(files, index, asked)
+    if results and (asked.wants_table or not is_one_index(index)):
+        _deliver_table(results, files, index, asked)
+    elif results and is_finite(results[0].upper):
+        _show(results[0], files, asked.style)
+    _write_files(results, failure, asked)
     return ExitCode.DONE
-
-
-def _has_no_table_options(style: Style) -> bool:
-    return style in (Style(format, encoding=style.encoding) for format in ("text", "json"))
 
 
 def _require_certifiable(order: int, digits: int) -> None:
@@ -127,38 +149,17 @@ def _require_certifiable(order: int, digits: int) -> None:
     require_certifiable_pencil(order, digits)
 
 
-def _compute(
-    files: MatrixFiles, index: str, digits: int, vectors: bool, request: dict[str, Any]
-) -> tuple[list[Eigenvalue], str]:
+def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eigenvalue], str]:
     """The results, decided or not, and the message if any is not."""
-    settings = {"indices": index, "digits": digits, "vectors": vectors, **request}
+    wanted = {"indices": index, "digits": asked.digits, "vectors": asked.vectors is not None}
     try:
-        return exactsat.eigs(*files.matrices, **settings), ""
+        return exactsat.eigs(*files.matrices, **wanted, **asked.settings), ""
     except Undecided as undecided:
         return undecided.best or [], _advised(undecided, "raise --max-bits or change --digits")
 
 
 def _advised(undecided: Undecided, advice: str) -> str:
-    """The message, with the advice if the cap on the bits was the cause."""
-    return f"{undecided}; {advice}" if " bits" in str(undecided) else str(undecided)
-
-
-def _decide_above(paths: Paths, above: str, style: Style, request: dict[str, Any]) -> ExitCode:
-    failure = ""
-    with showing_progress("eig"):
-        files = read_files(paths, request["symmetrize"])
-        try:
-            verdict = exactsat.eigs_above(*files.matrices, above=above, **request)
-        except Undecided as undecided:
-            verdict, failure = undecided.best, _advised(undecided, "raise --max-bits")
-    if style.format == "json":
-        print_json(verdict.to_dict())
-        files.remark_on_notes()
-    else:
-        print_lines([str(verdict), *files.readings()])
-    if failure:
-        raise Undecided(failure)
-    return ExitCode.DONE if verdict else ExitCode.CLAIM_FALSE
+    return f"{undecided}; {advice}" if isinstance(undecided, AtBitCap) else str(undecided)
 
 
 def _show(result: Eigenvalue, files: MatrixFiles, style: Style) -> None:
@@ -177,25 +178,31 @@ def _show(result: Eigenvalue, files: MatrixFiles, style: Style) -> None:
 
 
 def _deliver_table(
-    results: list[Eigenvalue],
-    files: MatrixFiles,
-    is_single: bool,
-    style: Style,
-    words: list[str],
-    output: str | None,
+    results: list[Eigenvalue], files: MatrixFiles, index: str, asked: _Options
 ) -> None:
-    command = style.command(words)
+    words = ["eig", *asked.paths.values(), "--index", index, "--digits", str(asked.digits)]
+    words += ["--symmetrize"] * asked.symmetrize
+    words += options.as_words({"--vectors": asked.vectors, "--max-bits": asked.max_bits})
+    style, as_list = asked.style, not is_one_index(index)
     text = render_eigenvalues(
-        results, files.provenance, style, command, order=files.order, as_list=not is_single
+        results, files.provenance, style, style.command(words), order=files.order, as_list=as_list
     )
     if style.format == "text":
         text += "".join(f"{line}\n" for line in files.readings())
     elif style.format != "json":
         files.remark_on_notes()
-    destinations.deliver(text, output)
+    destinations.deliver(text, asked.output)
 
 
-def _write_vectors(results: list[Eigenvalue], path: str) -> None:
-    content = io.BytesIO()
-    np.save(content, np.column_stack([result.vector for result in results]))
-    write_atomically(path, content.getvalue())
+def _write_files(results: list[Eigenvalue], failure: str, asked: _Options) -> None:
+    """The vectors need every vector, and the certificate no failure. Undecided names what lacks."""
+    if asked.vectors is not None and results and all(x.vector is not None for x in results):
+        content = io.BytesIO()
+        np.save(content, np.column_stack([result.vector for result in results]))
+        write_atomically(asked.vectors, content.getvalue())
+    elif asked.vectors is not None:
+        failure += " (no vectors were written)"
+    if failure:
+        raise Undecided(failure + " (no certificate was written)" * (asked.certificate is not None))
+    if asked.certificate is not None:
+        exactsat.write_certificate(results[0], asked.certificate)

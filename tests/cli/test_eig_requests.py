@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from exactsat import Undecided
+
 ORDER = 2100  # Past the dense limit.
 
 
@@ -86,6 +88,20 @@ def test_the_latex_comment_writes_the_table_again(run):
 def test_a_caption_does_not_hide_what_the_table_means(run, arguments, caveat):
     output = run(f"eig {arguments} --index 1-2 --format markdown --caption Modes").stdout
     assert "Modes" in output and caveat in output
+
+
+@pytest.mark.parametrize("question", ["--index 1", "--index 1-2", "--above 0"])
+def test_more_bits_are_advised_only_where_they_were_the_cause(run, monkeypatch, question):
+    line = f"eig roots.txt --max-bits 100 {question}"
+    assert "raise --max-bits" in run(line).stderr
+
+    def fail(*_):
+        raise Undecided("53 bits do not hold the entries")
+
+    monkeypatch.setattr("exactsat.linalg.pencils.dense.DenseSpectrum.enclose", fail)
+    code, _, errors = run(line)
+    assert code == 3
+    assert "raise --max-bits" not in errors
 
 
 def test_an_undecided_index_leaves_the_others(run):

@@ -11,6 +11,7 @@ from exactsat.errors import InputError, Undecided
 from exactsat.linalg.pencils.matrix import pencil_size, read_pencil
 from exactsat.linalg.pencils.request import read_request
 from exactsat.linalg.pencils.solver import solver_for
+from exactsat.linalg.pencils.spectrum import restated
 
 _FIRST_DIGITS = 15  # They only set where the ladder of precisions starts.
 
@@ -67,6 +68,7 @@ def eigs_above(
         least = undecided.best[0] if undecided.best else 0
         if not least:
             question = f"whether every eigenvalue exceeds {exact_text(bound)} is undecided"
-            raise Undecided(f"{question}: {undecided}", Above(bound, None, None)) from None
+            unknown = Above(bound, None, None)
+            raise restated(undecided, unknown, f"{question}: {undecided}") from None
         return Above(bound, False, None)
     return Above(bound, count == 0, count)

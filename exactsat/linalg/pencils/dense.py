@@ -16,6 +16,7 @@ from exactsat.linalg.pencils.dense_mass import Ladder, definite_shift, null_spac
 from exactsat.linalg.pencils.matrix import SymmetricMatrix
 from exactsat.linalg.pencils.spectrum import (
     CLUSTER_BITS,
+    AtBitCap,
     Cluster,
     Goal,
     count_by_enclosures,
@@ -55,7 +56,7 @@ class DenseSpectrum:
             return refine(attempt, first, cap, question=goal.question).bounds
         except Undecided as undecided:
             best = None if undecided.best is None else undecided.best.bounds
-            raise Undecided(self._with_hint(undecided), best) from None
+            raise AtBitCap(self._with_hint(undecided), best) from None
 
     def count_not_above(self, point: Fraction) -> int:
         return count_by_enclosures(self, point, 0, self.count)
@@ -68,7 +69,7 @@ class DenseSpectrum:
                 self.definite_pencil, index, self.shift, self.ladder, self._is_cluster
             )
         except Undecided as undecided:
-            raise Undecided(self._with_hint(undecided)) from None
+            raise AtBitCap(self._with_hint(undecided)) from None
 
     def definite_pencil(self) -> tuple[arb_mat, arb_mat]:
         """(A, B) or (-B, A + cB), at the working precision. The second is proven definite."""

@@ -15,6 +15,7 @@ from exactsat.linalg.inertia import enclose_eigenvalue, prove_definite, whitened
 from exactsat.linalg.kernels import coordinate_kernel, kernel_of
 from exactsat.linalg.pencils.matrix import SymmetricMatrix
 from exactsat.linalg.pencils.spectrum import (
+    AtBitCap,
     NotSemidefinite,
     bad_diagonal,
     not_definite_on_null_space,
@@ -40,7 +41,11 @@ class Ladder(NamedTuple):
             with working_precision(self.precision(bits)):
                 return attempt(bits)
 
-        return refine(at_precision, self.first, self.cap, settled=lambda _: True, question=question)
+        first, cap, _ = self
+        try:
+            return refine(at_precision, first, cap, settled=lambda _: True, question=question)
+        except Undecided as undecided:
+            raise AtBitCap(str(undecided)) from None
 
 
 def null_space(b: SymmetricMatrix, ladder: Ladder) -> fmpq_mat:
@@ -118,7 +123,7 @@ def is_definite(
         return ladder.climb(attempt, "")
     except Undecided:
         question = f"whether {name} is positive definite"
-        raise Undecided(f"{question} is undecided at {ladder.cap} bits") from None
+        raise AtBitCap(f"{question} is undecided at {ladder.cap} bits") from None
 
 
 def _is_proven_definite(balls: arb_mat) -> bool:

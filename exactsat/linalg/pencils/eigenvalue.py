@@ -19,7 +19,7 @@ from exactsat.linalg.pencils.request import (
     read_spans,
 )
 from exactsat.linalg.pencils.solver import solver_for
-from exactsat.linalg.pencils.spectrum import Digits
+from exactsat.linalg.pencils.spectrum import Digits, restated
 from exactsat.linalg.pencils.vectors import Vector
 from exactsat.messages import remark, track
 
@@ -87,7 +87,7 @@ def eig(
         return _eigenvalues(a, b, [Span(number, number)], request, symmetrize, False)[0]
     except Undecided as undecided:
         best = undecided.best[0] if undecided.best and undecided.best[0].upper < math.inf else None
-        raise Undecided(str(undecided), best) from None
+        raise restated(undecided, best) from None
 
 
 def eigs(
@@ -125,7 +125,7 @@ def _eigenvalues(
     except Undecided as undecided:  # Even the number of finite eigenvalues is unknown.
         unknown = Eigenvalue(-math.inf, math.inf, request.digits, 1, size)
         listed = [replace(unknown, index=index) for index in list_indices(spans, size)]
-        raise Undecided(str(undecided), listed) from None
+        raise restated(undecided, listed) from None
     indices, count = list_indices(spans, solver.count), solver.count
     obstacles = pencil.obstacles_to_certificate(count)
     rows = None if obstacles else pencil.exact_rows()
@@ -139,7 +139,7 @@ def _eigenvalues(
             bounds = solver.enclose(index, Digits(request.digits), ahead)
         except Undecided as undecided:
             bounds = undecided.best or bounds
-            failures.append(f"eigenvalue {index}: " * (len(indices) > 1) + str(undecided))
+            failures.append((f"eigenvalue {index}: " * (len(indices) > 1), undecided))
         results[index] = Eigenvalue(
             bounds[0], bounds[1], request.digits, index, count, rows, _obstacles=obstacles
         )
@@ -148,7 +148,7 @@ def _eigenvalues(
                 solver.vector(index)
                 with_vector.append(index)
             except Undecided as undecided:
-                failures.append(f"eigenvalue {index}: {undecided}")
+                failures.append((f"eigenvalue {index}: ", undecided))
     # Only once all clusters are known does each have one orthonormal basis.
     found = {index: solver.vector(index) for index in with_vector}
     for index, vector in found.items():
@@ -157,7 +157,8 @@ def _eigenvalues(
     listed = [replace(results[index % (count + 1)], index=index) for index in indices]
     if failures:
         others = f" (and {len(failures) - 1} more)" * (len(failures) > 1)
-        raise Undecided(failures[0] + others, listed)
+        subject, first = failures[0]
+        raise restated(first, listed, f"{subject}{first}{others}")
     return listed
 
 

@@ -19,7 +19,7 @@ from exactsat.linalg.pencils.dense import DenseSpectrum
 from exactsat.linalg.pencils.dense_mass import Ladder, is_definite
 from exactsat.linalg.pencils.matrix import Pencil, SymmetricMatrix, as_dense
 from exactsat.linalg.pencils.request import Request
-from exactsat.linalg.pencils.spectrum import Goal, Spectrum
+from exactsat.linalg.pencils.spectrum import Goal, Spectrum, restated
 from exactsat.linalg.pencils.vectors import Vector, vectors_of
 from exactsat.messages import forecast
 
@@ -43,7 +43,7 @@ class Route:
             return self._ask(lambda x: x.count_not_above(point)) // self.copies
         except Undecided as undecided:
             least, most = -(-undecided.best[0] // self.copies), undecided.best[1] // self.copies
-            raise Undecided(str(undecided), (least, most)) from None
+            raise restated(undecided, (least, most)) from None
 
     def vector(self, index: int) -> Vector:
         """The cluster of a later index may take this one in, and then replaces its vector."""

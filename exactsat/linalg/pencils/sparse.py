@@ -11,6 +11,7 @@ from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
 from exactsat.linalg.pencils.sparse_mass import definite_pencil
 from exactsat.linalg.pencils.spectrum import (
+    AtBitCap,
     Cluster,
     Goal,
     count_by_enclosures,
@@ -93,7 +94,7 @@ class SparseSpectrum:
 
     def _refine(self, group: Group, question: str, best: Interval | None) -> None:
         if 2 * group.accuracy >= self.cap and group.steps:
-            raise Undecided(f"{question} is undecided at the cap of {self.cap} bits", best)
+            raise AtBitCap(f"{question} is undecided at the cap of {self.cap} bits", best)
         try:
             group.refine()
         except TooFewBits as failure:
