@@ -37,7 +37,7 @@ MAX_DEPTH = 60
 MAX_SIZE = 10**60
 
 
-class Projection(NamedTuple):
+class ProvenProjection(NamedTuple):
     """Balls around the orthonormal Legendre coefficients of f up to some degree, and one whose
     upper end bounds the squared norm of the rest of f on the reference square."""
 
@@ -87,15 +87,15 @@ class EntireLoad:
         """About how far from f the polynomials are that have stood for it so far."""
         return float(self._accuracy)
 
-    def _project_to_degree(self, element: Element) -> Projection:
+    def _project_to_degree(self, element: Element) -> ProvenProjection:
         self._splits, self._whole = count(), element[:4]
         size = element.degree + EXTRA_DEGREES + 1
         with working_precision(BITS):
             larger = self._projection(element[:4], size + -size % SIZE_STEP)
             kept, dropped = _cut(larger.coefficients, size)
-            return Projection(kept, larger.squared_rest + dropped)
+            return ProvenProjection(kept, larger.squared_rest + dropped)
 
-    def _project(self, box: Box, size: int) -> Projection:
+    def _project(self, box: Box, size: int) -> ProvenProjection:
         if (interpolant := self._interpolant(box)) is not None:
             return _from_interpolant(interpolant, size)
         self._require_another_split(box)
@@ -140,12 +140,12 @@ def _quarters(box: Box) -> dict[tuple[int, int], Box]:
     return {(i, j): Element(*box, 1).part(i, j, 2)[:4] for i, j in product((0, 1), (0, 1))}
 
 
-def _from_interpolant(interpolant: Interpolant, size: int) -> Projection:
+def _from_interpolant(interpolant: Interpolant, size: int) -> ProvenProjection:
     """‖f - g‖ <= 2 · remainder on the reference square, and that bounds each coefficient too."""
     error = 2 * interpolant.remainder.abs_upper()
     kept, dropped = _cut(interpolant.coefficients, size)
     rest = dropped.abs_upper().sqrt() + error
-    return Projection(kept + arb_mat(size, size, [error * arb(0, 1)] * size**2), rest * rest)
+    return ProvenProjection(kept + arb_mat(size, size, [error * arb(0, 1)] * size**2), rest * rest)
 
 
 def _cut(matrix: arb_mat, size: int) -> tuple[arb_mat, arb]:
@@ -157,7 +157,7 @@ def _cut(matrix: arb_mat, size: int) -> tuple[arb_mat, arb]:
     return arb_mat(kept), (vector * vector.transpose())[0, 0]
 
 
-def _joined(quarters: dict[tuple[int, int], Projection]) -> Projection:
+def _joined(quarters: dict[tuple[int, int], ProvenProjection]) -> ProvenProjection:
     """The projection on a rectangle from those on its quarters, and the rest by Pythagoras."""
     size = quarters[0, 0].coefficients.nrows()
     halves = [transfer(size, size, half, 2) for half in (0, 1)]
@@ -167,4 +167,4 @@ def _joined(quarters: dict[tuple[int, int], Projection]) -> Projection:
     for (i, j), part in quarters.items():
         difference = part.coefficients - halves[i] * whole * halves[j].transpose()
         squared_rest += (part.squared_rest + enclose_squared_norm(difference)) / 4
-    return Projection(whole, squared_rest)
+    return ProvenProjection(whole, squared_rest)

@@ -29,7 +29,7 @@ GUARD_BITS = 48
 Windows = list[tuple[Dofs, Window]]
 
 
-class Pencil:
+class BlockPencil:
     """`blocks` list coefficients on which B is positive definite, and A is not zero.
 
     Together they decide the supremum, unless it `is_infinite`; with none, it is 0. If the kernels

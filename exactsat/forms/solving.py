@@ -13,7 +13,7 @@ from exactsat.forms.constraints import undecidable_kernel
 from exactsat.forms.costs import require_affordable
 from exactsat.forms.fields import Unknown
 from exactsat.forms.norms import Dual, Integrals
-from exactsat.forms.pencil import Pencil, Windows
+from exactsat.forms.pencil import BlockPencil, Windows
 from exactsat.forms.quadratic import form_of
 from exactsat.linalg.pencils.spectrum import Digits
 
@@ -36,9 +36,9 @@ class Problem(NamedTuple):
         """InputError if that is past the limits."""
         return require_affordable([self.top, self.bottom], self.unknown, bits_for(digits))
 
-    def pencil(self, digits: int) -> Pencil:
+    def pencil(self, digits: int) -> BlockPencil:
         self.approx_seconds(digits)
-        return Pencil(form_of(self.top), form_of(self.bottom), self.unknown, bits_for(digits))
+        return BlockPencil(form_of(self.top), form_of(self.bottom), self.unknown, bits_for(digits))
 
     def eigenvalue_for(self, answer: Fraction) -> Fraction:
         return self.eigenvalue_for_ratio(answer * answer if self.takes_root else answer)
@@ -131,13 +131,13 @@ def _first_bits(digits: int) -> int:
     return bits_for(digits) + 2
 
 
-def _cap(problem: Problem, pencil: Pencil, digits: int) -> int:
+def _cap(problem: Problem, pencil: BlockPencil, digits: int) -> int:
     for_weights = _MOST_EXTRA_BITS // (1 if pencil.has_exact_kernels else 8)
     for_shape = _BITS_PER_DISTORTION_BIT * problem.unknown.space.element._distortion_bits
     return 2 * _first_bits(digits) + for_weights + for_shape
 
 
-def _enclose_windows(pencil: Pencil, digits: int, bits: int) -> Windows:
+def _enclose_windows(pencil: BlockPencil, digits: int, bits: int) -> Windows:
     """Most of the ladder's extra bits go to conditioning, and only some to accuracy."""
     accuracy = _first_bits(digits) + (bits - _first_bits(digits)) // 4
     return pencil.enclose_largest(accuracy, bits - accuracy)

@@ -13,7 +13,7 @@ BLAS_BUFFER = 40e6  # Mapped at the first product, by a library that also aborts
 _NO_CAP = 2**62  # What version 1 of the control groups writes for none is above this.
 
 
-class _Group(NamedTuple):
+class _ControlGroup(NamedTuple):
     """A control group with a cap. `in_use` names its count of the memory that it cannot drop."""
 
     cap: int
@@ -49,7 +49,7 @@ def _left_in_groups() -> Iterator[float]:
 
 
 @cache
-def _capped_groups() -> list[_Group]:
+def _capped_groups() -> list[_ControlGroup]:
     """Among the process's own groups and their ancestors, in either version of the interface."""
     groups = []
     memberships = _PROCESS / "cgroup"
@@ -64,7 +64,7 @@ def _capped_groups() -> list[_Group]:
         own = Path(name.lstrip("/"))
         for folder in (root / part for part in (own, *own.parents)):
             if (cap := _cap_in(folder / cap_file)) < _NO_CAP:
-                groups.append(_Group(cap, folder / "memory.stat", in_use))
+                groups.append(_ControlGroup(cap, folder / "memory.stat", in_use))
     return groups
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
 from exactsat.errors import TooFewBits
-from exactsat.linalg.approx.shifts import GROUP_TOO_LARGE, Factoriser, Shifts
+from exactsat.linalg.approx.shifts import GROUP_TOO_LARGE, Factoriser, TriedShifts
 from exactsat.linalg.limits import MAX_GROUP
 from exactsat.linalg.sparse.counts import Guesses
 from exactsat.linalg.sparse.pencil import ScaledPencil
@@ -45,7 +45,7 @@ class Scout:
         end = 0.0 if count < self.size else math.inf
         floor, ceiling = (-math.inf, end) if sign > 0 else (-end, math.inf)
         self.bottom, self.top = (0, count) if sign > 0 else (self.size - count, self.size)
-        self.shifts = Shifts(self.factoriser, origin if sign > 0 else 0.0, floor, ceiling)
+        self.shifts = TriedShifts(self.factoriser, origin if sign > 0 else 0.0, floor, ceiling)
         self.random = np.random.default_rng(1)
 
     def approx_layouts(self, first: int, last: int) -> Iterator[Layout]:

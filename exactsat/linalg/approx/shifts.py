@@ -83,7 +83,7 @@ def _backward_error(matrix: Any, solve: Solve) -> float:
     return float((abs(matrix @ solution - load) / scale).max())
 
 
-class Shifts:
+class TriedShifts:
     """Counts at the shifts tried so far, which all lie between `floor` and `ceiling`.
 
     `origin` is where the spectrum starts if A is semidefinite, as it is in most pencils.

@@ -123,7 +123,7 @@ class Group:
 class Isolator:
     """For a pencil with C ⪰ least_mass · I whose eigenvalues past the first `count` are all 0.
 
-    If there are such, the first `count` must be negative. `origin` is a hint: see `Shifts`.
+    If there are such, the first `count` must be negative. `origin` is a hint: see `TriedShifts`.
     """
 
     def __init__(
