@@ -61,12 +61,16 @@ def test_random_coefficients_to_many_digits(tmp_path):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_lowest_degrees(problem, tmp_path):
+    """A cell needs a test function of degree q and a load of degree p; no other is refused."""
+    edges = set(checker.DIRICHLET_EDGES.get(problem, problem))
+    least_q = max(len(edges & {"1", "3"}), len(edges & {"2", "4"}))
     for p, q, r in [(0, 1, 2), (0, 2, 3), (0, 2, 4), (1, 1, 3), (1, 2, 3), (2, 2, 3), (4, 2, 3)]:
-        try:
+        if q < least_q or (problem, p) == ("C", 0):
+            with pytest.raises(InputError):
+                certify(problem, p, q, r, digits=4)
+        else:
             result = certify(problem, p, q, r, digits=4)
-        except InputError:  # No loads, or no test functions.
-            continue
-        round_trip(result, tmp_path)
+            assert round_trip(result, tmp_path)["value"] == result.value
 
 
 def hilbert(n):
