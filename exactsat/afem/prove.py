@@ -69,10 +69,9 @@ def enclose_root(square: Interval) -> Enclosure:
 
 
 def prove(
-    domain: Mesh, v: Solution, w: Solution, fluxes_of_w: Estimate
+    domain: Mesh, load: Load, v: Solution, w: Solution, fluxes_of_w: Estimate
 ) -> tuple[Enclosure, Enclosure]:
-    """E and the error ‖∇(u - v)‖ on the domain, for the load of w."""
-    load = w._problem.load
+    """E and the error ‖∇(u - v)‖ for this domain and load."""
     of_w = evidence_of(domain, load, w, fluxes_of_w)
     of_v = of_w if v is w else evidence_of(domain, load, v, None)
     energy = enclose_energy(load, of_v, of_w)

@@ -153,7 +153,7 @@ class Search:
     def _proven(self, v: Solution, w: Reference) -> Solved:
         if (projection := w.solution._problem.projection) is not None:
             projection.remark_on_what_is_missed()
-        energy, error = prove(self.domain, v, w.solution, w.fluxes)
+        energy, error = prove(self.domain, self.load, v, w.solution, w.fluxes)
         if not self.load.is_exact:
             energy, error = unproven(energy), unproven(error)
         return Solved(energy, error, self.load.is_exact, v, tuple(self._references))

@@ -35,6 +35,10 @@ class Span(NamedTuple):
 def read_span(item: object, name: str, low: int, high: int) -> Span:
     """One number, or a range such as 1-8, -3..-1 or 8-64:8, with its ends in [low, high]."""
     match = _RANGE.fullmatch(item.strip()) if isinstance(item, str) else None
+    if isinstance(item, str) and not match and not re.fullmatch(r"\s*[+-]?\d+\s*", item):
+        raise InputError(
+            f"{name} must be a whole number or a range such as 1-6, not {quoted(item)}"
+        )
     first, last, step = match.groups("1") if match else (item, item, 1)
     ends = read_integer(first, name, low, high), read_integer(last, name, low, high)
     return Span(*ends, read_integer(step, "the step of a range", 1, max(high, 1)))

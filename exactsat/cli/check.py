@@ -63,7 +63,7 @@ def command(as_json: bool, **request: Any) -> ExitCode:
 
     if request["path"] is None and _has_piped_input():
         remark("no FILE is named, so the paper's table is checked; `check -` reads standard input")
-    given = {
+    given: dict[str, Any] = {
         name: options.only_value(name, x) for name, x in options.take_parameters(request).items()
     }
     if taken := given.keys() & {*request, "path"}:

@@ -23,7 +23,7 @@ from exactsat.errors import InputError, Undecided
 from exactsat.io.files.output import write_atomically
 from exactsat.io.tables.eigenvalues import on_finite_count, render_eigenvalues
 from exactsat.io.tables.style import Style
-from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
+from exactsat.linalg.limits import MAX_SPARSE_SIZE
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue
 from exactsat.linalg.pencils.request import is_one_index, read_spans
 from exactsat.linalg.pencils.spectrum import AtBitCap
@@ -128,7 +128,9 @@ def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
     with showing_progress("eig"):
         files = read_files(asked.paths, asked.symmetrize)
         if asked.certificate is not None:
-            _require_certifiable(files.order, asked.digits)
+            from exactsat.io.certificates import require_certifiable_pencil
+
+            require_certifiable_pencil(files.order, asked.digits)
         results, failure = _compute(files, index, asked)
     if results and (asked.wants_table or not is_one_index(index)):
         _deliver_table(results, files, index, asked)
@@ -136,17 +138,6 @@ def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
         _show(results[0], files, asked.style)
     _write_files(results, failure, asked)
     return ExitCode.DONE
-
-
-def _require_certifiable(order: int, digits: int) -> None:
-    from exactsat.io.certificates import require_certifiable_pencil
-
-    if order > MAX_SIZE:
-        raise InputError(
-            f"no certificate for a pencil of size {order}: past the limit of {MAX_SIZE}, the proof "
-            "is the sparse one, which has none; leave out --certificate"
-        )
-    require_certifiable_pencil(order, digits)
 
 
 def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eigenvalue], str]:

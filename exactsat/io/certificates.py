@@ -171,6 +171,13 @@ def _require_certifiable_cell(cell: Cell, digits: int) -> float:
 
 def require_certifiable_pencil(size: int, digits: int) -> None:
     """Refuse, before any work, a pencil whose certificate would be past the checker's limits."""
+    from exactsat.linalg.limits import MAX_SIZE
+
+    if size > MAX_SIZE:
+        raise InputError(
+            f"no certificate for a pencil of size {size}: past the limit of {MAX_SIZE}, the proof "
+            "is the sparse one, which has none; do without a certificate"
+        )
     with _within_limits(f"a pencil of size {size} to {digits} digits"):
         checker.afford_pencil(size, _first_pencil_bits(digits))
 

@@ -99,7 +99,7 @@ def table_in_read_only_store(run, monkeypatch):
 
     monkeypatch.setattr(builtins, "open", open_to_read)
     monkeypatch.setattr(os, "access", lambda path, mode: not mode & os.W_OK)
-    monkeypatch.setattr(sweeps, "certify_cell", lambda *_, **__: pytest.fail("work was started"))
+    monkeypatch.setattr(sweeps, "_enclose_batch", lambda *_, **__: pytest.fail("work was started"))
     return table
 
 

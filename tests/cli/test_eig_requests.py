@@ -82,7 +82,7 @@ def test_the_latex_comment_writes_the_table_again(run):
     [
         ("lopsided.txt --symmetrize", "symmetric or Hermitian part"),
         ("chain.txt ends.txt", "the 2 finite eigenvalues"),
-        ("roots.txt --max-bits 100", "digits are undecided"),
+        ("roots.txt --max-bits 100", "rounding is undecided"),
     ],
 )
 def test_a_caption_does_not_hide_what_the_table_means(run, arguments, caveat):

@@ -86,7 +86,7 @@ def give_up(*_, **__):
     [
         ("certify B1 -p 679 -q 2p -r inf", "saturation.certify.refine"),
         ("table --problems B1 -p 600,679 -q 2p -r inf --jobs 1", "saturation.certify.refine"),
-        ("patches -p 0 -q 2 -r 99 --jobs 1", "sweep.patches.certify_patch"),
+        ("patches -p 0 -q 2 -r 99 --jobs 1", "saturation.patches.family.certify_patch"),
     ],
 )
 def test_a_run_of_minutes_says_so_once_before_it_starts(run, monkeypatch, line, work):

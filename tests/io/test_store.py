@@ -28,10 +28,11 @@ LONG_ASPECT = "1." + "1234567" * 9 + "89"
 WRITER = """
 import sys, exactsat
 from exactsat.io.store import Store
+from exactsat.saturation.cell import read_cell
 cells = [exactsat.certify("A1", 0, q, q) for q in range(int(sys.argv[2]), int(sys.argv[3]))]
 print(flush=True)
 for cell in cells:
-    Store(sys.argv[1]).add(cell)
+    Store(sys.argv[1]).add(read_cell("A1", 0, cell.q, cell.q), cell)
 """
 
 
@@ -120,7 +121,7 @@ def test_new_names_are_synced_after_their_content(tmp_path, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", note)
     write_atomically(tmp_path / "a", "text")
-    Store(tmp_path / "b").add(exactsat.certify("A1", 0, 2))
+    Store(tmp_path / "b").add(read_cell("A1", 0, 2), exactsat.certify("A1", 0, 2))
     assert synced == ["content", ["a"], "content", ["a", "b"]]
 
 
@@ -154,7 +155,7 @@ def test_whatever_we_write_we_read(tmp_path_factory, aspect):
         (row,) = exactsat.check(folder / format).rows
         assert row.truth.aspect == result.aspect
     assert exact_text(result.aspect) in table.render("latex")
-    write_certificates(table, folder / "proofs", jobs=1)
+    write_certificates(table._results(), folder / "proofs", jobs=1)
     (proof,) = (folder / "proofs").iterdir()
     assert f"aspect={exact_text(result.aspect)})" in exactsat.verify(proof).detail
     assert exactsat.verify(proof)

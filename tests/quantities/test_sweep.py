@@ -14,9 +14,9 @@ import pytest
 
 import exactsat
 from exactsat.io.store import Store
-from exactsat.quantities import sweep
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.quantities.workers import run_tasks
+from exactsat.saturation import certify
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.presets import read_grid
 from tests.marks import slow
@@ -29,8 +29,8 @@ SWEEP = [sys.executable, "-m", "exactsat", "table", "-p", "8-16:4", "-q", "2p", 
 @pytest.fixture
 def computed(monkeypatch):
     """The cells that are really computed, as they come."""
-    cells, honest = [], sweep.certify_cell
-    monkeypatch.setattr(sweep, "certify_cell", lambda c, d: cells.append(c) or honest(c, d))
+    cells, honest = [], certify.certify_cell
+    monkeypatch.setattr(certify, "certify_cell", lambda c, d: cells.append(c) or honest(c, d))
     return cells
 
 
@@ -65,10 +65,10 @@ def test_bad_grids(bad):
 
 
 def test_every_way_of_running_gives_the_same_cells():
-    alone = fields(certify_cells(CELLS, 20, jobs=1))
-    assert fields(certify_cells(CELLS, 20, jobs=2)) == alone
+    alone = fields(prove_all(CELLS, 20, jobs=1))
+    assert fields(prove_all(CELLS, 20, jobs=2)) == alone
     with ThreadPoolExecutor(3) as executor:
-        assert fields(certify_cells(CELLS, 20, executor=executor)) == alone
+        assert fields(prove_all(CELLS, 20, executor=executor)) == alone
 
 
 def test_a_dead_worker_is_reported():
@@ -78,14 +78,14 @@ def test_a_dead_worker_is_reported():
 
 def test_rerun_computes_only_what_is_missing_or_too_short(tmp_path, computed):
     path = tmp_path / "cells.jsonl"
-    first = fields(certify_cells(CELLS[:2], 10, store=path))
+    first = fields(prove_all(CELLS[:2], 10, store=Store(path)))
     computed.clear()
-    assert fields(certify_cells(CELLS[:2], 10, store=path)) == first
-    assert str(certify_cells(CELLS, 3, store=path)[CELLS[0]]) == str(
+    assert fields(prove_all(CELLS[:2], 10, store=Store(path))) == first
+    assert str(prove_all(CELLS, 3, store=Store(path))[CELLS[0]]) == str(
         exactsat.certify("A2", 2, 4, digits=3)
     )
     assert computed == CELLS[2:]
-    certify_cells(CELLS, 40, store=path)
+    prove_all(CELLS, 40, store=Store(path))
     assert set(computed[1:]) == {CELLS[0], CELLS[2]}  # Infinity has every number of digits.
 
 
@@ -95,7 +95,7 @@ def test_a_store_torn_at_any_byte_keeps_its_whole_lines(tmp_path):
     extra = exactsat.certify("C", 1, 2, digits=5)
     for length in range(0, len(whole), 7):
         path.write_bytes(whole[:length])
-        Store(path).add(extra)
+        Store(path).add(read_cell(extra.problem, extra.p, extra.q), extra)
         assert len(Store(path).known) == whole[:length].count(b"}") + 1
 
 
@@ -111,7 +111,7 @@ def test_a_store_torn_at_any_byte_keeps_its_whole_lines(tmp_path):
 def test_sample_of_version_1_opens_whole(tmp_path, computed, resave):
     path = tmp_path / "cells.jsonl"
     path.write_bytes(resave(SAMPLE.read_text()))
-    results = certify_cells([*CELLS, read_cell("C", 1, 2)], 12, store=path)
+    results = prove_all([*CELLS, read_cell("C", 1, 2)], 12, store=Store(path))
     assert len(computed) == 1 and len(Store(path).known) == 4
     assert str(results[CELLS[0]]) == str(exactsat.exact("A2", 2, 4, digits=12))
     assert results[CELLS[1]].smallest_finite_q == 9
@@ -121,7 +121,7 @@ def test_an_altered_line_is_computed_again(tmp_path, computed):
     path = tmp_path / "cells.jsonl"
     path.write_text(SAMPLE.read_text().replace('"1.0', '"1.9'))
     with pytest.warns(UserWarning, match="2 damaged lines of 3"):
-        certify_cells(CELLS, 12, store=path)
+        prove_all(CELLS, 12, store=Store(path))
     assert set(computed) == {CELLS[0], CELLS[2]}
 
 
@@ -130,7 +130,7 @@ def test_foreign_files_are_refused_untouched(tmp_path, text):
     path = tmp_path / "other"
     path.write_text(text)
     with pytest.raises(exactsat.InputError):
-        certify_cells(CELLS, 5, store=path)
+        prove_all(CELLS, 5, store=Store(path))
     assert path.read_text() == text
 
 

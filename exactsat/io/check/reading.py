@@ -134,7 +134,7 @@ class _Finder:
 
 
 def _length(data: Any) -> int:
-    return len(data) if hasattr(data, "__len__") and getattr(data, "ndim", 1) else 0
+    return len(data) if hasattr(data, "__len__") and getattr(data, "ndim", 1) > 0 else 0
 
 
 def _named_table(grid: Grid) -> NamedTable:

@@ -86,8 +86,8 @@ def check(
 
     A value passes if it lies within the relative tolerance `rtol` of the true one, or has four
     digits or more and is the true one rounded to as many; with `strict`, only by the first. With
-    `squared`, the values are squares. Raises InputError for input that is broken, ambiguous or without
-    rows, and Undecided if a value lies too near the edge of the tolerance to tell.
+    `squared`, the values are squares. Raises InputError for input that is broken, ambiguous or
+    without rows, and Undecided if a value lies too near the edge of the tolerance to tell.
     docs/how-to/checking.md lists the formats.
     """
     tolerance = read_rtol(rtol)

@@ -65,7 +65,7 @@ class Subjects:
             stated |= {"eigenvalue"} if {"inputs", "index", "value"} <= names else set()
         if not stated and records and self._options.of is not None:
             stated = {self._options.of}
-        return {name for name in stated if name not in (None, COEFFICIENT)}  # type: ignore[misc]
+        return {name for name in stated if name not in (None, COEFFICIENT)}
 
     def _suffices(self, heading: str, names: set[str]) -> bool:
         """A heading names a family only beside its parameters: `saturation` may be a word for S."""
@@ -136,9 +136,8 @@ class Subjects:
         options = self._options.values
         require_parameters(family, options)
         self._note_other_columns(family, record, value_columns)
-        stated = self._fixed(family) | family.values_in(
-            record, "" if self._written_as else self._table.caption
-        )
+        caption = "" if self._written_as else self._table.caption
+        stated = self._fixed(family) | family.values_in(record, caption)
         for name, parameter in family.parameters.items():
             if not _is_blank(given := record.get(name.lower())):
                 stated[name] = _whole(given) if parameter.is_number else given

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError
@@ -102,7 +102,10 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
         notes |= {
             f"{points[x]} at {x}": None for x in order if math.isnan(_approx_height(points[x]))
         }
-        style = {"marker": MARKERS[number % len(MARKERS)], "linestyle": "-" if is_number else ""}
+        style: dict[str, Any] = {
+            "marker": MARKERS[number % len(MARKERS)],
+            "linestyle": "-" if is_number else "",
+        }
         axes.plot([places[x] for x in order], values, label=name, markerfacecolor="none", **style)
     if heights and 0 < _LOGARITHMIC_SPREAD * min(heights) < max(heights):
         axes.set_yscale("log")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from exactsat.forms.constants.constant import Constant
 from exactsat.forms.constants.words import title_of, typeset
@@ -19,7 +20,7 @@ def render_constants(results: Mapping[Quantity, Constant], style: Style, command
         return style.render_records([{k: x for k, x in r.items() if k != "of"} for r in records])
     first, *others = constants = list(results.values())
     names = [Label(letter, f"${letter}$") for letter in first._degrees]
-    rows = [[*map(str, result._degrees.values()), result] for result in constants]
+    rows: list[list[Any]] = [[*map(str, result._degrees.values()), result] for result in constants]
     words = f"{title_of(first.constant)}: {first._request.definition(in_general=bool(others))}."
     proven = proven_sentences(constants, first.digits, "Each number is proven, and")
     caption = joined(Label(words, typeset(words)), proven)

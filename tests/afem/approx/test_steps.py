@@ -56,18 +56,26 @@ def test_the_proof_holds_for_any_floats_and_precision(w, monkeypatch, noise, bit
     squared_error = sine_in_x() - functional(v)
     monkeypatch.setattr(bounds, "BITS", bits)
     fluxes = replace(w.fluxes, fluxes=list(map(spoiled, w.fluxes.fluxes)))
-    energy, error = prove(afem.square(), v, reference, fluxes)
+    energy, error = prove(afem.square(), reference._problem.load, v, reference, fluxes)
     assert energy.lower <= sine_in_x() <= energy.upper
     assert error.lower**2 <= squared_error <= error.upper**2
 
 
 def test_the_proof_refuses_another_problem(w):
     with pytest.raises(RuntimeError, match="domain"):
-        prove(afem.lshape(), w.solution, w.solution, w.fluxes)
+        prove(afem.lshape(), w.solution._problem.load, w.solution, w.solution, w.fluxes)
     with pytest.raises(RuntimeError, match="domain"):
-        prove(afem.square(), afem.solve(afem.lshape(), "sin(pi*x)"), w.solution, w.fluxes)
+        prove(
+            afem.square(),
+            w.solution._problem.load,
+            afem.solve(afem.lshape(), "sin(pi*x)"),
+            w.solution,
+            w.fluxes,
+        )
     with pytest.raises(RuntimeError, match="load"):
-        prove(afem.square(), afem.solve(afem.square()), w.solution, w.fluxes)
+        prove(
+            afem.square(), w.solution._problem.load, afem.solve(afem.square()), w.solution, w.fluxes
+        )
 
 
 def test_the_strip_bound_is_sharp_for_a_thin_source():

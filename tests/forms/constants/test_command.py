@@ -82,7 +82,7 @@ def test_spellings_of_vertices(text):
         ("saturation --element triangle -p 1 -q 2p", "q >= 3, not 2"),
         ("saturation --element cube -p 1 -q 4 -r 3", "at least q"),
         ("saturation --element square -p 1 -q 4 -r inf", "r must be finite"),
-        ("saturation --element square -p 0-300 -q 4,5,6 -r 7,8,9", "2709 rows is past"),
+        ("saturation --element square -p 0-3000 -q 4,5,6 -r 7,8,9", "27009 cells are past"),
         ("markov --element tetrahedron -p 2,60", "at p = 60, "),
         ("markov --element interval -p 2,3 --certificate c.json", "one degree"),
     ],

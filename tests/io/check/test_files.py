@@ -7,8 +7,8 @@ import pytest
 
 import exactsat
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.io.check.report import correct_digits
 from exactsat.io.check.results import check
+from exactsat.quantities.judge import correct_digits
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactsat.messages.Remark")
 

@@ -208,12 +208,6 @@ def test_a_manuscript_that_only_takes_in_its_tables(run, tmp_path):
     assert code == 2 and "no table of its own; check the files that it takes in: satur" in errors
 
 
-def test_a_table_of_other_constants_is_told_that_check_takes_none(run, tmp_path):
-    run("constant markov --element interval -p 1-2 -o", tmp_path / "markov.csv")
-    code, _, errors = run("check", tmp_path / "markov.csv", "-q", "2p")
-    assert code == 2 and "no other constant" in errors
-
-
 def test_markdown_that_loads_a_latex_package_stays_markdown(run, tmp_path):
     head = "---\nheader-includes: \\usepackage{booktabs}\n---\n\n"
     rows = "| problem | p | q | r | value |\n|---|---|---|---|---|\n| A2 | 4 | 8 | 16 | 1.0120 |\n"

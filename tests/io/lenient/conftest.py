@@ -11,4 +11,4 @@ certify_once = cache(certify_cell)
 
 @pytest.fixture(autouse=True)
 def _remembered_cells(monkeypatch):
-    monkeypatch.setattr("exactsat.quantities.sweep.certify_cell", certify_once)
+    monkeypatch.setattr("exactsat.saturation.certify.certify_cell", certify_once)

@@ -9,7 +9,8 @@ import scipy.sparse
 from scipy.io import savemat
 
 from exactsat.errors import InputError
-from exactsat.io.check.reading import read_hints, read_results
+from exactsat.io.check.hints import read_hints
+from exactsat.io.check.reading import read_results
 from exactsat.io.matrices.matlab import load_variables
 from tests.io.lenient.samples import CELLS, NAMES, ROWS, cells_of, checked
 from tests.io.matrices.samples import written

@@ -14,7 +14,7 @@ import exactsat
 from exactsat.io.plots.curves import prove_curves
 from exactsat.io.plots.figures import drawing
 from exactsat.io.plots.plot import draw_curves, plot
-from exactsat.quantities.sweep import certify_cells
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.presets import read_grid
 from tests.marks import slow
 
@@ -71,10 +71,10 @@ def test_a_panel_without_gaps_says_why(problem, p, q, note):
 
 def test_an_unresolved_gap_is_drawn_as_a_bound():
     def blurred(cells, digits):
-        found = certify_cells(cells, digits)
+        found = prove_all(cells, digits)
         return {cell: replace(s, upper=s.upper + Fraction(1, 100)) for cell, s in found.items()}
 
-    curves = prove_curves(read_grid(problems="B1", p=2, q=4, r="inf"), 5, blurred, {})
+    curves = prove_curves(read_grid(problem="B1", p=2, q=4, r="inf"), 5, blurred, {})
     drawn = lines(draw_curves(curves, None).axes[1])
     assert curves.unresolved == 4
     assert all(map(math.isnan, drawn["B1"][1])) and min(drawn["B1 at most"][1]) > 0.01
@@ -112,7 +112,7 @@ def test_files_are_written_and_repeatable(run, tmp_path, name, start):
 )
 def test_refusals_come_before_any_work(run, tmp_path, monkeypatch, arguments, cause):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("exactsat.cli.plot.certify_cells", lambda *_, **__: pytest.fail("worked"))
+    monkeypatch.setattr("exactsat.cli.plot.prove_all", lambda *_, **__: pytest.fail("worked"))
     code, _, message = run(f"plot {arguments}")
     assert code == 2 and cause in message and message.count("\n") == 1
     assert not list(tmp_path.iterdir())

@@ -100,7 +100,7 @@ def test_an_undecided_cell_shows_its_interval(run, monkeypatch, tmp_path):
         ends = Fraction(1), Fraction(3, 2)
         return {cell: exactsat.Coefficient._of(cell, *ends, digits) for cell in cells}
 
-    monkeypatch.setattr(table_module, "certify_cells", widened)
+    monkeypatch.setattr(table_module, "prove_all", widened)
     code, output, errors = run("table --problems A1 -p 4 -q 8 --digits 1")
     assert code == 3 and "[1.00000, 1.50000]" in output and "1 of 1 cells" in errors
     assert run("table --problems A1 -p 4 -q 8 -o", tmp_path / "t.tex").code == 3
@@ -159,7 +159,7 @@ def test_output_files(name, flags, arguments, small, run, tmp_path):
 )
 def test_bad_requests_cost_and_lose_nothing(flags, cause, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(table_module, "certify_cells", lambda *_, **__: pytest.fail("computed"))
+    monkeypatch.setattr(table_module, "prove_all", lambda *_, **__: pytest.fail("computed"))
     (tmp_path / "kept").write_text("earlier work")
     code, output, errors = run(f"table {flags}")
     assert (code, output) == (2, "") and cause in errors
