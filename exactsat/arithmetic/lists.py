@@ -39,6 +39,8 @@ def read_span(item: object, name: str, low: int, high: int) -> Span:
         raise InputError(
             f"{name} must be a whole number or a range such as 1-6, not {quoted(item)}"
         )
+    if isinstance(item, str) and not match and not item.strip().lstrip("+-").isdigit():
+        raise InputError(f"{name} must be a whole number or a range like 1-6, not {quoted(item)}")
     first, last, step = match.groups("1") if match else (item, item, 1)
     ends = read_integer(first, name, low, high), read_integer(last, name, low, high)
     return Span(*ends, read_integer(step, "the step of a range", 1, max(high, 1)))
