@@ -71,7 +71,8 @@ def hold():
 """,
     "import": """
 def slow_down(event, arguments):
-    if event == "import" and arguments[0] == "exactsat.arithmetic.precision" and not is_inside.is_set():
+    is_ours = event == "import" and arguments[0] == "exactsat.arithmetic.precision"
+    if is_ours and not is_inside.is_set():
         stay(0.3)
 sys.addaudithook(slow_down)
 def hold():
