@@ -43,7 +43,7 @@ def _is_our_import(frame: FrameType | None) -> bool:
     is_in_import = False
     while frame is not None:
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if package == __package__ and (is_in_import or frame.f_code.co_name == "<module>"):
+        if package == "exactsat" and (is_in_import or frame.f_code.co_name == "<module>"):
             return True
         is_in_import = is_in_import or package == "importlib"
         frame = frame.f_back
@@ -54,7 +54,7 @@ def _unlock_cached_properties() -> None:
     """In Python 3.11 each has one lock for all instances."""
     from threading import RLock
 
-    modules = [m for name, m in sys.modules.items() if name.startswith(f"{__package__}.")]
+    modules = [m for name, m in sys.modules.items() if name.startswith("exactsat.")]
     classes = {x for module in modules for x in vars(module).values() if isinstance(x, type)}
     for member in (member for owner in classes for member in vars(owner).values()):
         if isinstance(member, cached_property):
