@@ -70,6 +70,7 @@ class Enclosure:
     The ends are Fractions, or ±`math.inf` for an infinite x or an unknown bound. Comparisons and
     formats hold for every number in the interval, or raise Undecided; arithmetic encloses.
 
+    >>> from fractions import Fraction
     >>> x = Enclosure(Fraction(31415, 10000), Fraction(31416, 10000), digits=3)
     >>> str(x), x.decided
     ('3.14', True)

@@ -5,7 +5,8 @@ the work. What is proven is delivered even if something else stays undecided.
 """
 
 import io
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import click
 import numpy as np
@@ -30,7 +31,8 @@ from exactsat.linalg.pencils.spectrum import AtBitCap
 from exactsat.messages import remark
 
 
-class _Options(NamedTuple):
+@dataclass(frozen=True)
+class _Options:
     paths: Paths
     style: Style
     index: str | None
@@ -142,7 +144,11 @@ def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
 
 def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eigenvalue], str]:
     """The results, decided or not, and the message if any is not."""
-    wanted = {"indices": index, "digits": asked.digits, "vectors": asked.vectors is not None}
+    wanted: dict[str, Any] = {
+        "indices": index,
+        "digits": asked.digits,
+        "vectors": asked.vectors is not None,
+    }
     try:
         return exactsat.eigs(*files.matrices, **wanted, **asked.settings), ""
     except Undecided as undecided:

@@ -53,4 +53,4 @@ class OldModules:
     def exec_module(self, module: ModuleType) -> None:
         if home := _NEW_HOMES.get(module.__name__.removeprefix("exactsat.")):
             new = import_module(f"exactsat.{home}")
-            vars(module)["__getattr__"] = lambda name: getattr(new, _NEW_NAMES.get(name) or name)
+            vars(module)["__getattr__"] = lambda name: getattr(new, str(_NEW_NAMES.get(name, name)))

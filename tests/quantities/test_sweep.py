@@ -16,8 +16,7 @@ import exactsat
 from exactsat.io.store import Store
 from exactsat.quantities.sweep import prove_all
 from exactsat.quantities.workers import run_tasks
-from exactsat.saturation import certify
-from exactsat.saturation.cell import read_cell
+from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.presets import read_grid
 from tests.marks import slow
 
@@ -29,8 +28,8 @@ SWEEP = [sys.executable, "-m", "exactsat", "table", "-p", "8-16:4", "-q", "2p", 
 @pytest.fixture
 def computed(monkeypatch):
     """The cells that are really computed, as they come."""
-    cells, honest = [], certify.certify_cell
-    monkeypatch.setattr(certify, "certify_cell", lambda c, d: cells.append(c) or honest(c, d))
+    cells, honest = [], Cell.enclose
+    monkeypatch.setattr(Cell, "enclose", lambda c, *d: cells.append(c) or honest(c, *d))
     return cells
 
 
