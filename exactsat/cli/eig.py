@@ -149,8 +149,9 @@ def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eige
         "digits": asked.digits,
         "vectors": asked.vectors is not None,
     }
+    a, b = (*files.matrices, None)[:2]
     try:
-        return exactsat.eigs(*files.matrices, **wanted, **asked.settings), ""
+        return exactsat.eigs(a, b, **wanted, **asked.settings), ""
     except Undecided as undecided:
         return undecided.best or [], _advised(undecided, "raise --max-bits or change --digits")
 

@@ -24,7 +24,7 @@ FAMILIES = {
     "eigenvalue": "exactsat.linalg.pencils.family:PencilEigenvalue",
     "energy": "exactsat.afem.family:Energy",
 }
-IN_MEMORY = "(in memory)"  # What a table calls a matrix or a domain that came from no file.
+IN_MEMORY = "sha256:"  # So starts the label of a matrix or a domain that came from no file.
 
 
 def spelled_name(name: object) -> str:
@@ -48,7 +48,7 @@ def new_opener() -> Opener:
         if isinstance(given, str | os.PathLike):
             return of_file(parameter, os.fspath(given))
         digest, value = parameter.content((given, []) if parameter.kind == "matrix" else given)
-        return Content(digest, IN_MEMORY, value)
+        return Content(digest, IN_MEMORY + digest[:8], value)
 
     return opened
 

@@ -130,6 +130,10 @@ def judge(
     if unsettled():
         with suppress(InputError):  # More digits are past the limits.
             narrow(found, unsettled, _levels(quantity, claim, first.digits))
+    if unsettled() and claim.digits:
+        with suppress(InputError, Undecided):  # To the claim's own digits, a tie is proven exactly.
+            if (tie := quantity.enclose(claim.digits)).lower == tie.upper:
+                found[quantity] = replace(tie, digits=first.digits)
     truth, judged = found[quantity], target()
     if unsettled():  # No ball can settle an equality, such as S = 1.25 with a tolerance of 0.
         truth, square = _exactly(quantity, truth, first.digits)

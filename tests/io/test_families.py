@@ -109,6 +109,65 @@ def test_a_manuscript_may_hold_several_families(run, path):
     assert families == ["coefficient"] * 2 + ["eigenvalue"] * 3 + ["trace"]
 
 
+@pytest.mark.parametrize("path", ["t.txt", "t.md"])
+def test_joined_tables_and_rows_after_a_gap_are_all_read(run, path):
+    texts = []
+    for command in ("table --of trace --set element=", "constant markov --element ") * 2:
+        run(f"{command}square -p 1-3 -o {path}")
+        texts.append(re.sub(r"(?m)^(?=\W*3 )", "\n", Path(path).read_text()))
+    Path(path).write_text("".join(texts))
+    assert [row["ok"] for row in checked(run, path)] == [True] * 12
+
+
+@pytest.mark.parametrize("path", FORMATS[2:])
+@pytest.mark.parametrize(
+    "command", [COMMANDS["vertices"], "table --of energy --set domain=square --set load=x"]
+)
+def test_a_table_without_its_comment_is_read_by_its_caption(run, store, command, path):
+    run(f"{command} --store {store} -o {path}")
+    Path(path).write_text(Path(path).read_text().partition("\n")[2])
+    assert [row["ok"] for row in checked(run, path)] == [True]
+
+
+def test_a_table_states_the_defaults_that_it_used(run):
+    run("table --of eigenvalue --set A=M.txt --set index=1 -o t.txt")
+    assert "contradicts" in run("check t.txt --set B=M.txt").stderr
+
+
+def test_two_spellings_of_one_load_are_one_row(run):
+    run("table --of energy --set domain=square --set load=x --set load=1*x --digits 4 -o t.txt")
+    assert [row["ok"] for row in checked(run, "t.txt")] == [True]
+
+
+def test_an_eigenvalue_that_is_a_rounding_tie_is_read_back(run):
+    Path("tie.txt").write_text("-2 0\n0 0.125\n")
+    run("table --of eigenvalue --set A=tie.txt --set index=2 --digits 2 -o t.csv")
+    assert [(row["claimed"], row["ok"]) for row in checked(run, "t.csv")] == [("0.12", True)]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("# problem B2\nelement,p,q,r,saturation\nsquare,4,8,16,1.00134177176\n", ""),
+        ("constant,problem,p,q,r,value\nsaturation,B2,4,8,16,1.00134177176\n", ""),
+        ("of,p,q,r,value\nenergy,4,8,16,1.00134177176\n", "--problem B2"),
+        ("case,element,p,q,r,S,trace\nB2,square,4,8,16,1.00134177176,on\n", ""),
+    ],
+)
+def test_a_file_that_names_a_problem_holds_coefficients(run, text, options):
+    Path("mine").write_text(text)
+    assert [(row["problem"], row["ok"]) for row in checked(run, f"mine {options}")] == [
+        ("B2", True)
+    ]
+
+
+def test_the_saturation_of_an_element_is_a5_only_on_a_square(run):
+    for element, code in (("square", 0), ("triangle", 2)):
+        run(f"constant saturation --element {element} -p 1 -q 4 -o st.csv")
+        assert run("check st.csv --problem A5").code == code
+        assert run("check st.csv").code == 0
+
+
 @pytest.mark.parametrize(
     ("text", "options"),
     [
@@ -158,6 +217,9 @@ def test_python_data_and_workbooks():
         ("p,value\n1,\n", "--of trace --set element=square", "empty"),
         ("p,C\n1,2.0\n", "--of trace --set element=square", "no column holds the value"),
         ('[{"p": 1, "value": 2.0},', "--of trace --set element=square", "JSON"),
+        ("constant,p,element,value\npoincare,1,square,1.0\n", "--of nitsche", "unknown family"),
+        ("p,element,triangle\n1,square,2.1974\n", "--of nitsche", "its own element"),
+        ('{"inputs": [7], "index": 1, "value": 2}', "", "needs A"),
         ("p,value\n1,2.0\n", "--of os.system", "unknown family"),
         ("p,value\n1,2.0\n", "--of trace --set rtol=0.5", "no parameter"),
     ],

@@ -1,6 +1,6 @@
 """Tables whose columns have names: CSV, JSON, Python's rows, and our own text and Markdown.
 
-Nothing is guessed here, and no name is interpreted. What has no such shape gives no table.
+Nothing is guessed here. What has no such shape gives no table.
 """
 
 import csv
@@ -10,10 +10,11 @@ import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import pairwise, takewhile
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.io.families import family_named
 from exactsat.io.files.source import Lines, Source
 
 Row = tuple[int, list[Any]]  # A line's number, and its cells.
@@ -43,6 +44,37 @@ def command_in(comment: str) -> list[str]:
         if match := _COMMAND.fullmatch(comment):
             return shlex.split(match[1])[1:]
     return []
+
+
+def statement_in(command: list[str]) -> tuple[str | None, dict[str, list[str]]]:
+    """The family that one of our commands writes, and the parameters that it was given."""
+    flags = [pair for pair in pairwise(command) if pair[0].startswith("-")]
+    given = [text.partition("=")[::2] for flag, text in flags if flag == "--set"]
+    of = dict(flags).get("--of") if command[:1] == ["table"] else None
+    if command[:1] == ["constant"] and "--element" in command:
+        of, given = command[1], [(flag.lstrip("-"), text) for flag, text in flags]
+    if command[:1] == ["eig"] and "--format" in command:
+        files = takewhile(lambda word: not word.startswith("--"), command[1:])
+        of, given = "eigenvalue", list(zip("AB", files, strict=False))
+        given += [("symmetrize", "true")] * ("--symmetrize" in command)
+    stated: dict[str, list[str]] = {}
+    for name, text in given:
+        stated.setdefault(name, []).append(text)
+    return of and family_named(of).name, stated
+
+
+def upright_rows(table: NamedTable, columns: Any) -> list[tuple[int, list[Any]]]:
+    """The rows with the names on top, also for a table that we have transposed."""
+    rows = table.rows
+    if columns is not None and rows:
+        names = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
+        has_header = not any(re.search(r"\d\.\d", cell) for cell in rows[0][1])
+        return [(0, ["" if name == "-" else name for name in names]), *rows[has_header:]]
+    has_numbers_on_top = bool(rows) and any(re.fullmatch(r"-?\d+", x) for x in rows[0][1][1:])
+    if "--transpose" in table.command or table.caption and has_numbers_on_top:
+        with suppress(ValueError):  # Ragged rows are refused as they stand.
+            return [(rows[-1][0], list(x)) for x in zip(*(x for _, x in rows), strict=True)]
+    return rows
 
 
 def tables_in_text(text: str, source: Source) -> list[NamedTable]:
@@ -120,22 +152,35 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _ruled_tables(lines: list[tuple[int, str]], source: Source) -> Iterator[NamedTable]:
-    """Paragraphs with a rule below their first line. Parts of one table share its caption."""
+    """Each starts at a line with a rule below it. The parts of one table share its caption."""
     command: list[str] = []
     parts: list[NamedTable] = []
-    for _, group in groupby(lines, lambda line: not line[1].strip()):
-        paragraph = [(number, line) for number, line in group if line.strip()]
-        if paragraph and (words := command_in(paragraph[0][1])):
-            command, parts, paragraph = words, [], paragraph[1:]
-        if len(paragraph) > 1 and _RULE.fullmatch(paragraph[1][1]):
+    is_inside = False
+    for (number, line), (_, below) in pairwise([*lines, (0, "")]):
+        cells = _ruled_cells(line)
+        if words := command_in(line):
+            command, parts, is_inside = words, [], False
+        elif not line.strip() or _RULE.fullmatch(line):
+            is_inside &= bool(line.strip())
+        elif _RULE.fullmatch(below):
             if parts and parts[0].caption:
                 command, parts = [], []
-            rows = [(number, _ruled_cells(line)) for number, line in paragraph[:1] + paragraph[2:]]
-            parts.append(NamedTable(source, rows, command=command))
+            parts.append(NamedTable(source, [(number, cells)], command=command))
+            is_inside = True
             yield parts[-1]
-            continue
-        for part in parts:
-            part.caption += "".join(f" {_unescaped(line.strip())}" for _, line in paragraph)
+        elif is_inside or parts and _is_row(cells):
+            parts[-1].rows.append((number, cells))
+        else:
+            for part in parts:
+                part.caption += f" {_unescaped(line.strip())}"
+
+
+def _is_row(cells: list[str]) -> bool:
+    """Whether a line that stands apart from its table may still hold a result."""
+    return (
+        len(cells) > 1
+        and re.fullmatch(r"[-+]?(\d*\.?\d+(e[-+]?\d+)?|nan|inf|∞)", cells[-1].lower()) is not None
+    )
 
 
 def _ruled_cells(line: str) -> list[str]:

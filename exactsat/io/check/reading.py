@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -31,7 +33,7 @@ from exactsat.io.lenient.results.grid import (
 )
 from exactsat.io.lenient.results.hints import Hints, read_hints
 from exactsat.io.tables.escaping import latex_text
-from exactsat.messages import remark
+from exactsat.messages import heard_by, remark
 from exactsat.quantities.family import Quantity
 from exactsat.quantities.grid import require_parameters
 from exactsat.quantities.judge import Claim
@@ -47,6 +49,13 @@ class ResultRow(NamedTuple):
     claim: Claim
 
 
+class LeftOut(NamedTuple):
+    """A table, column, line or number that could be a result, and was not checked."""
+
+    line: int
+    what: str
+
+
 @dataclass
 class Results:
     """`skipped` has the line of each entry without a value."""
@@ -56,6 +65,7 @@ class Results:
     skipped: list[int] = field(default_factory=list)
     is_authors: bool = False
     tables_left_out: int = 0
+    left_out: list[LeftOut] = field(default_factory=list)
 
     def add(self, source: Source, line: int, claim: Claim | None, quantity: Any) -> None:
         if claim is None:
@@ -92,7 +102,7 @@ class _Finder:
             )
             if len(getattr(data, "shape", ())) < 3 and _length(data) <= MAX_ROWS:
                 table = table_in_data(data)
-                if self._take(table):
+                if self._take(table, lambda: object_grids(data)[1]):
                     return table.source, []
             return object_grids(data)
         source, content = Source(source_name(data)), read_bytes(data)
@@ -111,7 +121,8 @@ class _Finder:
 
     def _rest_of_text(self, text: str, source: Source) -> list[Grid]:
         tables = tables_in_text(text, source)
-        taken = [table for table in tables if self._take(table)]
+        grids = cache(lambda: text_grids(text, source))
+        taken = [table for table in tables if self._take(table, grids)]
         if taken and len(taken) == len(tables):
             return []
         lines = text.split("\n")
@@ -122,15 +133,25 @@ class _Finder:
 
     def _others(self, grids: list[Grid]) -> list[Grid]:
         """Of the tables of LaTeX and of workbooks."""
-        return [grid for grid in grids if not self._take(_named_table(grid))]
+        return [grid for grid in grids if not self._take(_named_table(grid), [grid].copy)]
 
-    def _take(self, table: NamedTable) -> bool:
+    def _take(self, table: NamedTable, grids: Callable[[], list[Grid]]) -> bool:
+        """`grids` gives the same input as the readers of coefficients see it."""
         require_rows(len(table.rows) + len(table.records), table.source)
         subjects = Subjects(table, self._options, self._opener)
-        for line, quantity, entry in subjects.entries() if subjects.families else ():
+        if not subjects.families or not subjects.is_certain and self._has_coefficients(grids):
+            return False
+        for line, quantity, entry in subjects.entries():
             with table.source.at(line):
                 self._results.add(table.source, line, claim_of(entry, quantity.least), quantity)
-        return bool(subjects.families)
+        return True
+
+    def _has_coefficients(self, grids: Callable[[], list[Grid]]) -> bool:
+        """A file that names a problem holds coefficients, whatever else its columns are called."""
+        trial = Results(self._options.squared)
+        with suppress(InputError), heard_by(lambda _: None):
+            _add_coefficients(grids(), Source(""), self._options, trial)
+        return bool(trial.rows)
 
 
 def _length(data: Any) -> int:

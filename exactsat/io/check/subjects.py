@@ -6,15 +6,13 @@ options supply the rest, and must agree with what the file states.
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from itertools import pairwise, takewhile
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, listed, quoted
 from exactsat.io.check.claims import Entry
 from exactsat.io.check.hints import Options
-from exactsat.io.check.named import NamedTable
+from exactsat.io.check.named import NamedTable, statement_in, upright_rows
 from exactsat.io.families import COEFFICIENT, FAMILIES, IN_MEMORY, family_named, spelled_name
 from exactsat.messages import remark
 from exactsat.quantities.family import Quantity
@@ -39,39 +37,44 @@ _NO_PARAMETERS = {
 }
 # Such a column describes another problem than that of a family which lacks it.
 _CHANGE_THE_PROBLEM = {"problem", "aspect", "dirichlet", "q", "r", "element", "vertices", "facet"}
+_PARTICULARS = re.compile(r"\b(?:Here|For ([\w-]+),) (\w+ ?=.{1,2000}?)\.(?= For | Each )")
 _STATED_DIGITS = re.compile(r"correctly rounded to (\d{1,5}) significant digit")
 
 
 class Subjects:
-    """The claims of one table. `families` is empty if it is not about any but the coefficients."""
+    """The claims of one table. `families` is empty if it is not about any but the coefficients.
+
+    Unless `is_certain`, its names could also belong to a table of coefficients.
+    """
 
     def __init__(self, table: NamedTable, options: Options, opener: Opener) -> None:
         self._table, self._options, self._opener = table, options, opener
-        self._written_as, self._stated = _statement(table.command)
-        self._rows = _upright(table, options.columns)
+        self._written_as, self._stated = statement_in(table.command)
+        self._rows = upright_rows(table, options.columns)
         self._left_out: dict[str, None] = {}
-        self.families = self._stated_families()
-
-    def _stated_families(self) -> set[str]:
         header = self._rows[0][1] if self._rows else []
         some = (dict(zip(header, cells, strict=False)) for _, cells in self._rows[1:])
-        records = [*map(_by_name, some), *(_by_name(record) for _, record in self._table.records)]
+        records = [*map(_by_name, some), *(_by_name(record) for _, record in table.records)]
         names = {name for record in records for name in record}
-        in_rows = {_family_in(record) for record in records}
-        stated = {self._written_as, *in_rows} - {None, COEFFICIENT}
-        if "problem" not in names and "problem" not in self._options.values:
-            stated |= {name for name in names & {*FAMILIES} if self._suffices(name, names)}
-            stated |= {"patch"} if {"vertex", "levels", "value"} <= names else set()
-            stated |= {"eigenvalue"} if {"inputs", "index", "value"} <= names else set()
-        if not stated and records and self._options.of is not None:
-            stated = {self._options.of}
-        return {name for name in stated if name not in (None, COEFFICIENT)}
+        stated = {x for x in (self._written_as, *map(_family_in, records)) if x} - {COEFFICIENT}
+        is_asked_for = options.of not in (None, COEFFICIENT)
+        is_ours = bool(stated) and bool(self._written_as or {"lower", "upper", "digits"} <= names)
+        self.families = stated | self._named_by_headings(names)
+        has_our_caption = any(self._in_caption(family_named(x), {}) for x in self.families)
+        self.is_certain = is_asked_for or is_ours or has_our_caption
+        if not self.families and records and is_asked_for:
+            self.families = {str(options.of)}
+
+    def _named_by_headings(self, names: set[str]) -> set[str]:
+        named = {name for name in names & {*FAMILIES} if self._suffices(name, names)}
+        named |= {"patch"} if {"vertex", "levels", "value"} <= names else set()
+        return named | ({"eigenvalue"} if {"inputs", "index", "value"} <= names else set())
 
     def _suffices(self, heading: str, names: set[str]) -> bool:
         """A heading names a family only beside its parameters: `saturation` may be a word for S."""
         family = family_named(heading)
         given = {name: "" for name in family.parameters if name.lower() in names}
-        given |= family.values_in(dict.fromkeys(names), self._table.caption) | self._options.values
+        given |= self._in_caption(family, {}) | self._options.values
         return heading != COEFFICIENT and not missing_parameters(family, given)
 
     def entries(self) -> Iterator[tuple[int, Quantity, Entry]]:
@@ -110,6 +113,8 @@ class Subjects:
 
     def _column(self, name: str, record: Record) -> tuple[Family, dict[str, str]] | None:
         """The family of the values under this heading, and the parameter that it gives."""
+        for stated in (record[x] for x in _NAME_THE_FAMILY if not _is_blank(record.get(x))):
+            family_named(stated)  # An unknown one must not pass for that of another row.
         own = _family_in(record) or self._written_as or self._options.of
         if name in self.families or name == own:
             return family_named(name), {}
@@ -121,6 +126,8 @@ class Subjects:
         if name in (*_VALUE, family.words.heading.lower()):
             return family, {}
         given = [x for x, parameter in family.parameters.items() if name in parameter.choices()]
+        if given and not _is_blank(record.get(given[0])):
+            raise InputError(f"the row has its own {given[0]}, but a column is called {name}")
         return (family, {given[0]: name}) if given else None
 
     def _entry(self, record: Record, name: str) -> Entry:
@@ -133,38 +140,58 @@ class Subjects:
         return Entry(text, number, beside, int(stated[1]) if stated else None)
 
     def _quantity(self, family: Family, record: Record, value_columns: set[str]) -> Quantity:
-        options = self._options.values
+        options = dict(self._options.values)
+        if family.name == "saturation" and record.get("element") == "square":
+            options = {k: x for k, x in options.items() if (k, str(x).upper()) != ("problem", "A5")}
         require_parameters(family, options)
         self._note_other_columns(family, record, value_columns)
-        caption = "" if self._written_as else self._table.caption
-        stated = self._fixed(family) | family.values_in(record, caption)
-        for name, parameter in family.parameters.items():
-            if not _is_blank(given := record.get(name.lower())):
-                stated[name] = _whole(given) if parameter.is_number else given
+        stated = self._stated_for(family, record)
         values = {name: self._opened(family, name, x) for name, x in (options | stated).items()}
         quantity = read_member(family, values)
         for name in options.keys() & stated.keys():
             other = self._opener(family.parameters[name], options[name])
             if read_member(family, values | {name: other}) != quantity:
-                raise InputError(f"the option for {name} contradicts {quoted(stated[name])} here")
+                raise InputError(
+                    f"the option for {name} contradicts the table's {quoted(stated[name])}"
+                )
         _require_same_content(quantity, record)
         return quantity
 
-    def _fixed(self, family: Family) -> dict[str, Any]:
-        """The parameters of which the table's command gives just one value."""
+    def _stated_for(self, family: Family, record: Record) -> dict[str, Any]:
+        own = family.values_in(record, "")
+        for name, parameter in family.parameters.items():
+            if not _is_blank(given := record.get(name.lower())):
+                own[name] = _whole(given) if parameter.is_number else given
         if family.name != self._written_as:
-            return {}
-        known = {name: texts for name, texts in self._stated.items() if name in family.parameters}
-        lists = {x: values_of(texts, x, family.parameters[x]) for x, texts in known.items()}
-        return {name: values[0] for name, values in lists.items() if len(values) == 1}
+            return self._in_caption(family, record) | own
+        return {x: self._in_command(family, x) for x in family.parameters if x not in own} | own
+
+    def _in_command(self, family: Family, name: str) -> Any:
+        """A parameter that the row lacks. What our command was not given has its default."""
+        parameter = family.parameters[name]
+        if name not in self._stated and parameter.default is not None:
+            return parameter.default or None
+        values = values_of(self._stated[name], name, parameter) if name in self._stated else []
+        if len(values) != 1:
+            raise InputError(f"the row does not say which {name} it is for")
+        return values[0]
+
+    def _in_caption(self, family: Family, record: Record) -> dict[str, Any]:
+        """What the captions of `table` and `constant` say, if a table has lost its comment."""
+        stated = family.values_in({}, self._table.caption)
+        for heading, values in _PARTICULARS.findall(self._table.caption):
+            if not heading or heading in map(str, record.values()):
+                pairs = (pair.split("=", 1) for pair in re.split(r", (?=\w+ ?=)", values))
+                stated |= {k.strip(): x.strip() for k, x in pairs if k.strip() in family.parameters}
+        return stated
 
     def _opened(self, family: Family, name: str, given: Any) -> Any:
         """A path is no part of the problem, so the user may say where the file is now."""
         parameter, options = family.parameters[name], self._options.values
-        if parameter.content is None or given is options.get(name):
-            return self._opener(parameter, given)
+        if given is None or parameter.content is None or given is options.get(name):
+            return given if given is None else self._opener(parameter, given)
         try:
-            if given in ("-", IN_MEMORY):
+            if str(given) == "-" or str(given).startswith(IN_MEMORY):
                 raise InputError(f"{name} came from no file")
             return self._opener(parameter, given)
         except InputError as refusal:
@@ -179,37 +206,6 @@ class Subjects:
                 raise InputError(f"{family.name} has no parameter {name}, but a column gives one")
             if not _is_blank(record[name]):
                 self._left_out[name or "(no name)"] = None
-
-
-def _statement(command: list[str]) -> tuple[str | None, dict[str, list[str]]]:
-    """The family that one of our commands writes, and the parameters that it was given."""
-    flags = [pair for pair in pairwise(command) if pair[0].startswith("-")]
-    given = [text.partition("=")[::2] for flag, text in flags if flag == "--set"]
-    of = next((text for flag, text in flags if flag == "--of"), None)
-    if command[:1] == ["constant"] and command[1:]:
-        of, given = command[1], [(flag.lstrip("-"), text) for flag, text in flags]
-    if command[:1] == ["eig"]:
-        files = takewhile(lambda word: not word.startswith("--"), command[1:])
-        of, given = "eigenvalue", list(zip("AB", files, strict=False))
-        given += [("symmetrize", "true")] * ("--symmetrize" in command)
-    stated: dict[str, list[str]] = {}
-    for name, text in given:
-        stated.setdefault(name, []).append(text)
-    return of and family_named(of).name, stated
-
-
-def _upright(table: NamedTable, columns: Any) -> list[tuple[int, list[Any]]]:
-    """The rows with the names on top, also for a table that we have transposed."""
-    rows = table.rows
-    if columns is not None and rows:
-        names = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
-        has_header = not any(re.search(r"\d\.\d", cell) for cell in rows[0][1])
-        return [(0, ["" if name == "-" else name for name in names]), *rows[has_header:]]
-    has_numbers_on_top = bool(rows) and any(re.fullmatch(r"-?\d+", x) for x in rows[0][1][1:])
-    if "--transpose" in table.command or table.caption and has_numbers_on_top:
-        with suppress(ValueError):  # Ragged rows are refused as they stand.
-            return [(rows[-1][0], list(x)) for x in zip(*(x for _, x in rows), strict=True)]
-    return rows
 
 
 def _by_name(record: Mapping[Any, Any]) -> Record:

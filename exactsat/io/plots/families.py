@@ -94,14 +94,13 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
     labels = list(dict.fromkeys(label for points in lines.values() for label in points))
     places = {x: int(x) if is_number else number for number, x in enumerate(labels)}
     heights: list[float] = []
-    notes: dict[str, None] = {}
+    notes: list[str] = []
     for number, (name, points) in enumerate(lines.items()):
         order = sorted(points, key=places.__getitem__)
         values = [_approx_height(points[x]) for x in order]
         heights += filter(math.isfinite, values)
-        notes |= {
-            f"{points[x]} at {x}": None for x in order if math.isnan(_approx_height(points[x]))
-        }
+        if lost := [x for x, value in zip(order, values, strict=True) if math.isnan(value)]:
+            notes.append(f"{name} at {', '.join(lost)}".strip())
         style: dict[str, Any] = {
             "marker": MARKERS[number % len(MARKERS)],
             "linestyle": "-" if is_number else "",
@@ -110,7 +109,7 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
     if heights and 0 < _LOGARITHMIC_SPREAD * min(heights) < max(heights):
         axes.set_yscale("log")
     title = f"${abscissa}$" if len(abscissa) == 1 else abscissa
-    title += "\n" + textwrap.fill(f"Not drawn: {', '.join(notes)}", 70) if notes else ""
+    title += "\n" + textwrap.fill(f"Infinite or unbounded: {'; '.join(notes)}", 70) if notes else ""
     if is_number:
         degrees = sorted(places.values())
         degree_axis(axes, title, degrees, grows_geometrically(degrees))

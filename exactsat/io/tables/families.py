@@ -9,7 +9,7 @@ from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.sheet import Label, Sheet
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.tabulate import sheet_of, text_label
-from exactsat.quantities.family import Content, Quantity
+from exactsat.quantities.family import Quantity
 from exactsat.quantities.grid import Product
 
 _MOST_ACROSS = 6
@@ -60,10 +60,9 @@ def arguments_of(grid: Product) -> list[str]:
             continue
         if parameter.kind in ("numbers", "rules", "names"):
             texts = [",".join(map(str, values))]
-        elif isinstance(values[0], Content):
-            texts = [value.label for value in values]
-        else:  # Python's objects, as the quantities spell them.
-            texts = list(dict.fromkeys(cell.labels().get(name, "") for cell in grid.quantities))
+        else:  # As the distinct quantities spell them.
+            labels = (cell.labels().get(name, "") for cell in dict.fromkeys(grid.quantities))
+            texts = list(dict.fromkeys(labels))
         words += [word for text in texts if text for word in ("--set", f"{name}={text}")]
     return words
 

@@ -109,7 +109,12 @@ class PencilEigenvalue(Quantity):
     @classmethod
     def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
         """The index and the files, as `eig` gives them."""
-        files = {x["matrix"]: x["file"] for x in record.get("inputs") or () if "file" in x}
+        inputs = record["inputs"] if isinstance(record.get("inputs"), list) else []
+        files = {
+            role: str(x.get("file"))
+            for role, x in zip("AB", inputs, strict=False)
+            if isinstance(x, dict)
+        }
         index = {"index": record["k"]} if "k" in record else {}
         return files | index | ({"symmetrize": "true"} if "Hermitian part" in caption else {})
 
