@@ -22,6 +22,9 @@ from .io.tables.history import render_history as render_history
 from .io.tables.table import Table as Table
 from .io.tables.table import table as table
 from .io.tables.tabulate import tabulate as tabulate
+from .io.worst_load import WorstLoad as WorstLoad
+from .io.worst_load import worst_load as worst_load
+from .linalg.matrix import Matrix as Matrix
 from .linalg.pencils.above import eigs_above as eigs_above
 from .linalg.pencils.eigenvalue import Eigenvalue as Eigenvalue
 from .linalg.pencils.eigenvalue import eig as eig
@@ -30,6 +33,9 @@ from .saturation.certify import certify as certify
 from .saturation.coefficient import Coefficient as Coefficient
 from .saturation.exact import ExactCoefficient as ExactCoefficient
 from .saturation.exact import exact as exact
+from .saturation.matrices import gram as gram
+from .saturation.matrices import load_matrix as load_matrix
+from .saturation.matrices import stiffness as stiffness
 from .saturation.min_q import MinimalDegree as MinimalDegree
 from .saturation.min_q import min_q as min_q
 from .saturation.patches.constant import PatchConstant as PatchConstant

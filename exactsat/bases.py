@@ -1,14 +1,18 @@
 """Exact polynomial bases on [-1, 1], and their matrices. See docs/reference/bases.md."""
 
+import numbers
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import product
+from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exactsat.arithmetic.arguments import read_integer
+from exactsat.arithmetic.lists import is_single
 from exactsat.errors import InputError, quoted
 
 __all__ = ["BabuskaShen", "Basis", "Legendre"]
@@ -40,6 +44,62 @@ class Basis(ABC):
             for series in self._series()
         ]
 
+    def __call__(self, x: Any) -> Any:
+        """The f_j(x) along the first axis: Fractions for a rational, and float64 for floats.
+
+        >>> Legendre(2)(Fraction(1, 2)), Legendre(1)([0.0, 0.5]).tolist()
+        ([Fraction(1, 1), Fraction(1, 2), Fraction(-1, 8)], [[1.0, 1.0], [0.0, 0.5]])
+        """
+        import numpy as np
+
+        points = np.asarray(x, object if is_single(x) else None)
+        if points.dtype == object and all(hasattr(point, "denominator") for point in points.flat):
+            exact = [
+                Fraction(int(point.numerator), int(point.denominator)) for point in points.flat
+            ]
+            values = np.array(list(map(self._values_at, exact)), object).T.reshape(
+                len(self), *points.shape
+            )
+            return values if points.ndim else values.tolist()
+        if points.dtype.kind not in "iufO" or not all(
+            map(_is_real, points.flat[: 1 if points.dtype != object else None])
+        ):
+            raise InputError(f"a basis is evaluated at real numbers, not at {quoted(x)}")
+        return np.array(self._values_at(points.astype(float)))
+
+    def _values_at(self, x: Any) -> list[Any]:
+        """By Bonnet's recursion, in the arithmetic of x."""
+        series = self._series()
+        legendre = [x * 0 + 1, x]
+        for k in range(1, max(map(max, series), default=0)):
+            legendre.append(((2 * k + 1) * x * legendre[k] - k * legendre[k - 1]) / (k + 1))
+        return [
+            sum(legendre[k] * int(c.p) / int(c.q) for k, c in terms.items()) for terms in series
+        ]
+
+    def to_sympy(self, x: Any, normalized: bool = False) -> list[Any]:
+        """The functions of the sympy symbol x. `normalized` gives the paper's orthonormal ones."""
+        import sympy
+
+        def rational(c: fmpq) -> Any:
+            return sympy.Rational(int(c.p), int(c.q))
+
+        x, pairs = (
+            sympy.Symbol(x) if isinstance(x, str) else x,
+            zip(self.polynomials(), self._squared_norms(), strict=True),
+        )
+        return [
+            sympy.Add(*(rational(c) * x**k for k, c in enumerate(f.coeffs())))
+            / (sympy.sqrt(rational(norm)) if normalized else 1)
+            for f, norm in pairs
+        ]
+
+    def _squared_norms(self) -> list[fmpq]:
+        """Those by which the paper scales: in L², unless a basis says otherwise."""
+        return [
+            sum(c * c * fmpq(2, 2 * k + 1) for k, c in terms.items()) for terms in self._series()
+        ]
+
     def mass(self) -> fmpq_mat:
         """The matrix of ∫ f_i f_j."""
         series = self._series()
@@ -59,6 +119,10 @@ class Basis(ABC):
 
 def read_degree(value: object, name: str, least: int = 0) -> int:
     return read_integer(value, name, least, MAX_BASIS_DEGREE)
+
+
+def _is_real(point: Any) -> bool:
+    return isinstance(point, numbers.Real) or hasattr(point, "_mpf_")
 
 
 def read_end(value: object) -> int:
@@ -147,6 +211,10 @@ class BabuskaShen(Basis):
 
     def _series(self) -> list[Series]:
         return [self._function(k) for k in self._degrees()]
+
+    def _squared_norms(self) -> list[fmpq]:
+        """In energy, but for the constant."""
+        return [fmpq(2, 2 * k - 1) if k else fmpq(2) for k in self._degrees()]
 
     def _function(self, k: int) -> Series:
         if k == 0:

@@ -12,6 +12,8 @@ from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.io.check.claims import read_claim
 from exactsat.io.check.explain import explain_difference, explain_failure, matches_other_power
+from exactsat.io.check.matrices import describe_misses
+from exactsat.linalg.matrix import Matrix
 from exactsat.quantities.judge import (
     Claim,
     decided_part,
@@ -64,16 +66,23 @@ def assert_matches(
     raise AssertionError("\n  ".join(lines))
 
 
-def assert_close(value: Any, result: Enclosure, *, rtol: float | str | Fraction = 1e-10) -> None:
+def assert_close(
+    value: Any, result: Enclosure | Matrix, *, rtol: float | str | Fraction = 1e-10
+) -> None:
     """Raise AssertionError unless `value` is proven to lie within `rtol` of the proven `result`.
 
     As in `assert_matches`, a str or Decimal of four digits or more also passes if it is the result
-    correctly rounded. Undecided if the result is too wide to tell.
+    correctly rounded. Undecided if the result is too wide to tell. For a Matrix, each entry is
+    held to `rtol` times its scale, which is √(R_ii R_jj) in a Gram matrix.
 
     >>> from exactsat import eig
     >>> assert_close((5 + 5**0.5) / 2, eig([[2, 1], [1, 3]]), rtol=1e-15)
     """
     __tracebackhide__ = True
+    if isinstance(result, Matrix):
+        if failure := describe_misses(value, result, read_rtol(rtol)):
+            raise AssertionError(failure)
+        return
     require_type(result, Enclosure, "the second argument")
     if isinstance(result, UnprovenNumber):
         raise InputError(f"{quoted(result)} is an estimate, not a proven result")

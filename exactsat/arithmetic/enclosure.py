@@ -6,7 +6,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any
 
@@ -284,13 +284,15 @@ def _undecided_comparison(x: Enclosure, symbol: str, other: Any) -> Undecided:
 
 
 def _result(interval: Interval, *operands: Any) -> Enclosure:
-    """With as many of the operands' digits as the interval still decides, if there are any."""
-    lower, upper = intervals.shortened(interval)
-    digits = min(x.digits for x in operands if isinstance(x, Enclosure))
-    counts = range(rounding.most_decidable(lower, upper, digits), 0, -1)
     kind = UnprovenNumber if any(isinstance(x, UnprovenNumber) for x in operands) else Enclosure
-    candidates = (kind(lower, upper, count) for count in counts)
-    return next((x for x in candidates if x.decided), kind(lower, upper, digits))
+    digits = min(x.digits for x in operands if isinstance(x, Enclosure))
+    return with_decided_digits(kind(*intervals.shortened(interval), digits))
+
+
+def with_decided_digits(x: Enclosure) -> Enclosure:
+    """With as many of its digits as the interval decides, if there are any."""
+    counts = range(rounding.most_decidable(x.lower, x.upper, x.digits), 0, -1)
+    return next((shorter for n in counts if (shorter := replace(x, digits=n)).decided), x)
 
 
 __test__ = {"Enclosure": Enclosure.__doc__}  # Its public `__module__` hides it from doctest.

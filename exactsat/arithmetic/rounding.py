@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_integer
+from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.intervals import End, Interval, is_finite
 from exactsat.errors import Undecided
 
@@ -226,3 +227,8 @@ def _grouped(figures: str, separator: str, least_length: int) -> str:
         return figures
     padding = f"0{least_length - len(rest)}" if least_length > len(rest) else ""
     return format(Decimal(whole), f"{padding},f").replace(",", separator) + rest
+
+
+def latex_fraction(x: Fraction) -> str:
+    numerator, _, denominator = fraction_text(abs(x)).partition("/")
+    return "-" * (x < 0) + (rf"\frac{{{numerator}}}{{{denominator}}}" if denominator else numerator)

@@ -7,6 +7,7 @@ import click
 import exactsat
 from exactsat.cli import options
 from exactsat.cli.output import Fields, describe_coefficient, report
+from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
 
 
@@ -19,8 +20,9 @@ from exactsat.errors import Undecided
 @options.digits
 @options.max_bits
 @click.option("--certificate", metavar="FILE", help="Also write a certificate for 'verify'.")
+@click.option("--draw", metavar="FILE", help="Draw the worst load: .png, .pdf or .svg.")
 @options.as_json
-def command(as_json: bool, certificate: str | None, **request: Any) -> None:
+def command(as_json: bool, certificate: str | None, draw: str | None, **request: Any) -> None:
     """Prove the digits of the saturation coefficient S of PROBLEM.
 
     S is the largest ratio, over all loads of degree p, of the load's dual norm on test functions
@@ -32,6 +34,12 @@ def command(as_json: bool, certificate: str | None, **request: Any) -> None:
       exactsat certify A2 -p 64 -q 128 -r 256 --digits 30
       exactsat certify B --dirichlet e2,e4 -p 8 -q p+4 --aspect 1/3 --json
     """
+    if draw is not None:
+        from exactsat.cli.destinations import require_outputs
+        from exactsat.io.plots.figures import require_drawable
+
+        require_outputs({"--certificate": certificate, "--draw": draw}, {})
+        require_drawable(draw)
     if certificate is not None:
         _require_certifiable(certificate, **request)
     results = []
@@ -49,6 +57,10 @@ def command(as_json: bool, certificate: str | None, **request: Any) -> None:
         from exactsat.io.certificates import write_certificate
 
         write_certificate(results[0], certificate)
+    if draw is not None:
+        del request["max_bits"]
+        with showing_progress("certify"):
+            exactsat.worst_load(**request).draw(draw)
 
 
 def _require_certifiable(path: str, digits: str, max_bits: str | None, **cell: Any) -> None:

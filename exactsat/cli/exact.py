@@ -8,7 +8,9 @@ import click
 
 import exactsat
 from exactsat.cli import options
-from exactsat.cli.output import Fields, describe_coefficient, report
+from exactsat.cli.output import Fields, describe_coefficient, print_lines, report
+from exactsat.cli.progress import showing_progress
+from exactsat.errors import InputError
 from exactsat.io.tables.plain import aligned
 
 
@@ -20,8 +22,9 @@ from exactsat.io.tables.plain import aligned
 @options.cell
 @options.digits
 @click.option("--matrices", is_flag=True, help="Also print the two rational Gram matrices.")
+@click.option("--format", type=click.Choice(["text", "latex", "json"]), default="text")
 @options.as_json
-def command(as_json: bool, matrices: bool, **request: Any) -> None:
+def command(as_json: bool, matrices: bool, format: str, **request: Any) -> None:
     """Find S^2 for PROBLEM as an algebraic number, with its minimal polynomial.
 
     This assembles the problem directly in rational arithmetic and shares none of the reductions
@@ -31,7 +34,17 @@ def command(as_json: bool, matrices: bool, **request: Any) -> None:
     Example:
       exactsat exact A5 -p 1 -q 3 -r 5 --matrices
     """
-    report("exact", lambda: exactsat.exact(**request).to_dict(matrices), _describe, as_json)
+    if as_json and format == "latex":
+        raise InputError("--json contradicts --format 'latex'; give only one")
+    if format != "latex":
+        is_json = as_json or format == "json"
+        report("exact", lambda: exactsat.exact(**request).to_dict(matrices), _describe, is_json)
+        return
+    from exactsat.io.tables.algebraic import render_algebraic
+
+    with showing_progress("exact"):
+        result = exactsat.exact(**request)
+    print_lines(render_algebraic(result, matrices, "Written by exactsat exact.").splitlines())
 
 
 def _describe(fields: Fields) -> Iterator[str]:

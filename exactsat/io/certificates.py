@@ -25,7 +25,7 @@ from exactsat.messages import forecast, heard_by, remark
 from exactsat.quantities.family import Quantity
 from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.degenerate import degenerate_coefficient
+from exactsat.saturation.degenerate import degenerate_coefficient, unseen_moments
 from exactsat.saturation.witness import resolvent_witness
 
 if TYPE_CHECKING:
@@ -287,9 +287,7 @@ def _coefficient_parts(result: Coefficient) -> tuple[Json, Json, Json]:
         return problem, claim, resolvent_witness(cell, slack / Fraction(result.upper))
     if degenerate.lower == 1:
         return problem, _exact_claim(result), {"method": "same solutions"}
-    d, q = checker.ends_across_loads(checker.read_cell(problem)), cell.q
-    support = range(q + 1 - d, -1, -d) if d else [q + 1]
-    moments = [int(k in support) for k in range(cell.p + 1)]
+    moments = unseen_moments(checker.ends_across_loads(checker.read_cell(problem)), cell.p, cell.q)
     return problem, _exact_claim(result), {"method": "unseen load", "moments": moments}
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from operator import add, sub
 
+import numpy as np
 from flint import arb, arb_mat
 
 from exactsat.arithmetic.precision import to_fmpq
@@ -78,7 +79,29 @@ def assemble_area_grams(
     """
     if block.x is block.y and aspect == 1:
         return _swap_halves(xx, xy)
-    return [_whole_gram(xx, yy, xy, block.x.inner)]
+    return [whole_gram(xx, yy, xy, block.x.inner)]
+
+
+def part_loads(
+    block: AreaBlock, p: int, aspect: Fraction, number: int, vector: np.ndarray
+) -> np.ndarray:
+    """As `whole_loads`, for the loads of this diagonal block of `assemble_area_grams`."""
+    if block.x is not block.y or aspect != 1:
+        return whole_loads(block, p, vector)
+    ends = np.array(block.x.end_loads(p), object)
+    weights = np.zeros(ends.shape, object)
+    weights[tuple(zip(*_half_loads(*ends.shape)[number], strict=True))] = vector
+    return (add, sub)[number](ends.T @ weights, weights.T @ ends)
+
+
+def whole_loads(block: AreaBlock, p: int, vector: np.ndarray) -> np.ndarray:
+    """A combination of the loads of `whole_gram`, as coefficients by the places in x and in y."""
+    x_ends, y_ends = (np.array(chain.end_loads(p), object) for chain in (block.x, block.y))
+    count = len(x_ends) * y_ends.shape[1]
+    load = x_ends.T @ vector[:count].reshape(len(x_ends), -1)
+    if len(vector) > count:
+        load[block.x.inner] += vector[count:].reshape(len(y_ends), -1).T @ y_ends
+    return load
 
 
 def _piece(pieces: Pieces, a: int, b: int) -> Rows:
@@ -86,7 +109,7 @@ def _piece(pieces: Pieces, a: int, b: int) -> Rows:
     return pieces[min(a, b), max(a, b)]
 
 
-def _whole_gram(xx: Pieces, yy: Pieces, xy: Pieces, inner: slice) -> arb_mat:
+def whole_gram(xx: Pieces, yy: Pieces, xy: Pieces, inner: slice) -> arb_mat:
     """R on the loads e_a ⊗ L_m for all m, followed by the L_k ⊗ e'_b for the `inner` k."""
     x_loads, y_loads = (range(last + 1) for last in max(xy))
     every_m, inner_k = range(len(xx[0, 0])), range(len(yy[0, 0]))[inner]
@@ -105,13 +128,15 @@ def _whole_gram(xx: Pieces, yy: Pieces, xy: Pieces, inner: slice) -> arb_mat:
 
 def _swap_halves(xx: Pieces, xy: Pieces) -> list[arb_mat]:
     """Half of R on the loads e_a ⊗ L_m + L_m ⊗ e_a, and on those with a minus, if there are any."""
-    end_loads, places = max(xy)[0] + 1, len(xx[0, 0])
+    halves = zip((add, sub), _half_loads(max(xy)[0] + 1, len(xx[0, 0])), strict=True)
+    return [_half_gram(xx, xy, sign, loads) for sign, loads in halves if loads]
+
+
+def _half_loads(end_loads: int, places: int) -> list[list[Load]]:
+    """A basis of the symmetric loads, and one of the antisymmetric ones, which may be empty."""
     loads = list(product(range(end_loads), range(places)))
-    halves = []
-    for sign, dependent in zip((add, sub), _dependent_loads(end_loads, places - 1), strict=True):
-        if independent := [load for load in loads if load not in dependent]:
-            halves.append(_half_gram(xx, xy, sign, independent))
-    return halves
+    dependent = _dependent_loads(end_loads, places - 1)
+    return [[load for load in loads if load not in others] for others in dependent]
 
 
 def _dependent_loads(end_loads: int, last: int) -> tuple[list[Load], list[Load]]:

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import arb, arb_mat
 
@@ -26,6 +27,18 @@ from exactsat.saturation.limits import require_affordable
 from exactsat.saturation.problems import Edges
 
 Grams = tuple[list[arb_mat], arb]  # The diagonal blocks of R̃, and its relative error η.
+
+
+class Part(NamedTuple):
+    """One pencil of a block. For each of its loads, the true ratio of the squared dual norms lies
+    between `shrink` and `stretch` times that of these Gram matrices."""
+
+    block: Block
+    number: int
+    gram_r: arb_mat
+    gram_q: arb_mat
+    shrink: Fraction
+    stretch: Fraction
 
 
 def certify(
@@ -82,18 +95,25 @@ def enclose_coefficient(
     """One attempt at a finite S, aiming at `bits` bits with `guard` more against rounding."""
     if guard is None:
         guard = guard_bits(cell, bits)
-    lower = upper = Fraction(1)
     with working_precision(bits + guard):
-        for block in track(blocks_of(cell), "blocks"):
-            pencils, shrink, stretch = _enclose_pencils(block, cell, bits, guard)
-            for gram_r, gram_q in pencils:
-                if lower > 1 and is_proven_below(gram_r, gram_q, lower / stretch):
-                    continue
-                low, high, *_ = enclose_eigenvalue(
-                    gram_r, gram_q, gram_r.nrows() - 1, bits, guess=1
-                )
-                lower, upper = max(lower, low * shrink), max(upper, high * stretch)
-    return Coefficient._of(cell, *enclose_sqrt(lower, upper, bits + 8), digits)
+        square, _ = enclose_parts(cell, bits, guard)
+    return Coefficient._of(cell, *enclose_sqrt(*square, bits + 8), digits)
+
+
+def enclose_parts(cell: Cell, bits: int, guard: int) -> tuple[tuple[Fraction, Fraction], Part]:
+    """Bounds on S², and the part with the highest lower bound."""
+    lower = upper = Fraction(1)
+    enclosed: list[Part] = []
+    for block in track(blocks_of(cell), "blocks"):
+        for part in _parts_of(block, cell, bits, guard):
+            pencil = part.gram_r, part.gram_q
+            if lower > 1 and is_proven_below(*pencil, lower / part.stretch):
+                continue
+            low, high, *_ = enclose_eigenvalue(*pencil, part.gram_r.nrows() - 1, bits, guess=1)
+            if not enclosed or low * part.shrink > lower:
+                enclosed = [part]
+            lower, upper = max(lower, low * part.shrink), max(upper, high * part.stretch)
+    return (lower, upper), enclosed[0]
 
 
 def guard_bits(cell: Cell, bits: int) -> int:
@@ -102,10 +122,7 @@ def guard_bits(cell: Cell, bits: int) -> int:
     return 7 + 3 * (cell.p + 1).bit_length() + 2 * stretch.bit_length() + max(bits // 16, 70 - bits)
 
 
-def _enclose_pencils(
-    block: Block, cell: Cell, bits: int, guard: int
-) -> tuple[list[tuple[arb_mat, arb_mat]], Fraction, Fraction]:
-    """The block's pencils, and the least and greatest ratio of a true eigenvalue to theirs."""
+def _parts_of(block: Block, cell: Cell, bits: int, guard: int) -> list[Part]:
     (grams_r, ball_r), (grams_q, ball_q) = (
         _enclose_grams(block, cell, n, bits, guard)
         for n in track([cell.r, cell.q], "Gram matrices")
@@ -113,8 +130,9 @@ def _enclose_pencils(
     error_r, error_q = endpoints(ball_r)[1], endpoints(ball_q)[1]
     if max(error_r, error_q) >= 1:
         raise TooFewBits("the shifts do not cover the spectrum")
-    pencils = list(zip(grams_r, grams_q, strict=True))
-    return pencils, (1 - error_q) / (1 + error_r), (1 + error_q) / (1 - error_r)
+    factors = (1 - error_q) / (1 + error_r), (1 + error_q) / (1 - error_r)
+    pencils = enumerate(zip(grams_r, grams_q, strict=True))
+    return [Part(block, number, *pencil, *factors) for number, pencil in pencils]
 
 
 def _enclose_grams(block: Block, cell: Cell, n: int | float, bits: int, guard: int) -> Grams:

@@ -11,7 +11,15 @@ from flint import arb, arb_mat, fmpz_poly
 from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.linalg.balls import congruence, multiply, rounded
 from exactsat.messages import track
-from exactsat.saturation.blocks import Block, EdgeBlock, LineBlock, Pieces, assemble_area_grams
+from exactsat.saturation.blocks import (
+    AreaBlock,
+    Block,
+    EdgeBlock,
+    LineBlock,
+    Pieces,
+    assemble_area_grams,
+    whole_gram,
+)
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.closed_forms import (
     Response,
@@ -33,13 +41,25 @@ def enclose_continuous_grams(block: Block, p: int, aspect: Fraction, bits: int) 
             return [arb_mat(block.chain.static_gram(p, p + 2))]
         if isinstance(block, EdgeBlock):
             return [rounded(_edge_gram(block, p, aspect, bits))]
-        xx, xy = enclose_area_pieces(block.x, block.y, p, aspect, bits)
-        yy = xx
-        if block.x is not block.y or aspect != 1:
-            # With x and y swapped, the energy is that of the aspect 1/α, times α².
-            swapped, _ = enclose_area_pieces(block.y, block.x, p, 1 / aspect, bits, mixed=False)
-            yy = {ab: (arb_mat(rows) / to_ball(aspect**2)).tolist() for ab, rows in swapped.items()}
-        return list(map(rounded, assemble_area_grams(block, aspect, xx, yy, xy)))
+        pieces = _all_pieces(block, p, aspect, bits)
+        return list(map(rounded, assemble_area_grams(block, aspect, *pieces)))
+
+
+def enclose_whole_gram(block: AreaBlock, p: int, aspect: Fraction, bits: int) -> arb_mat:
+    """R_∞ on the loads of `whole_gram`, not split by the swap."""
+    with working_precision(bits):
+        return rounded(whole_gram(*_all_pieces(block, p, aspect, bits), block.x.inner))
+
+
+def _all_pieces(
+    block: AreaBlock, p: int, aspect: Fraction, bits: int
+) -> tuple[Pieces, Pieces, Pieces]:
+    xx, xy = enclose_area_pieces(block.x, block.y, p, aspect, bits)
+    if block.x is block.y and aspect == 1:
+        return xx, xx, xy
+    # With x and y swapped, the energy is that of the aspect 1/α, times α².
+    swapped, _ = enclose_area_pieces(block.y, block.x, p, 1 / aspect, bits, mixed=False)
+    return xx, {ab: (arb_mat(x) / to_ball(aspect**2)).tolist() for ab, x in swapped.items()}, xy
 
 
 def _edge_gram(block: EdgeBlock, p: int, aspect: Fraction, bits: int) -> arb_mat:

@@ -27,6 +27,12 @@ def infinite_coefficient_notes(cell: Cell) -> dict[str, str | int]:
     return {"reason": reason, "smallest_finite_q": least}
 
 
+def unseen_moments(ends: int, p: int, q: int) -> list[int]:
+    """The (g, L_k) of a load g that degree q does not see and q + 1 does, for q < p + `ends`."""
+    support = range(q + 1 - ends, -1, -ends) if ends else [q + 1]
+    return [int(k in support) for k in range(p + 1)]
+
+
 def degenerate_coefficient(cell: Cell, digits: int) -> Coefficient | None:
     """The coefficient if a structural argument gives it, and None otherwise."""
     if reason := _reason_for_one(cell):

@@ -3,10 +3,11 @@
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
+import numpy as np
 from flint import arb, arb_mat
 
 from exactsat.arithmetic.precision import working_precision
-from exactsat.linalg.balls import multiply, rounded
+from exactsat.linalg.balls import multiply, rounded, to_array
 from exactsat.saturation.blocks import (
     AreaBlock,
     Block,
@@ -36,6 +37,27 @@ def enclose_discrete_grams(
         return [arb_mat(gram) + constant_mode_gram(block, p, n, aspect)], shifts.error
     x = cached_resolvents(block.x, p, n, Fraction(1), shifts)
     return assemble_area_grams(block, aspect, *_area_pieces(x, y, shifts)), shifts.error
+
+
+def enclose_tensor_gram(
+    block: AreaBlock, p: int, n: int, aspect: Fraction, bits: int, guard: int
+) -> tuple[np.ndarray, arb]:
+    """R̃ = Σ W_kl G^x(s_k) ⊗ G^y(s_l) on all loads L_i ⊗ L_j of the two chains, and its η."""
+    shifts = _choose_shifts(block, n, aspect, bits, guard)
+    x = cached_resolvents(block.x, p, n, Fraction(1), shifts).enclose_triangles()
+    y = cached_resolvents(block.y, p, n, aspect**2, shifts).enclose_triangles()
+    with working_precision(shifts.precisions.outer):
+        sums = to_array(multiply(rounded(shifts.weigh(x).transpose()), rounded(y)))
+    across, up = (_triangle_numbers(len(chain.degrees(p))) for chain in (block.x, block.y))
+    gram = sums[across[:, None, :, None], up[None, :, None, :]]
+    return gram.reshape(len(across) * len(up), -1), shifts.error
+
+
+def _triangle_numbers(size: int) -> np.ndarray:
+    """Where entry (i, j) of a symmetric matrix stands in its upper triangle, listed by rows."""
+    numbers = np.zeros((size, size), int)
+    numbers[np.triu_indices(size)] = range(size * (size + 1) // 2)
+    return np.maximum(numbers, numbers.T)
 
 
 def _choose_shifts(

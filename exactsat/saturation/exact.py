@@ -1,6 +1,7 @@
 """S² as an algebraic number, from the exact Gram matrices of small cells."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,20 +11,28 @@ from flint import fmpq_mat, fmpz_poly
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import fraction_text
+from exactsat.arithmetic.intervals import exact_root
 from exactsat.arithmetic.precision import (
     MAX_BITS,
     bits_for,
     enclose_sqrt,
     endpoints,
     refine,
+    to_fmpq,
     to_fraction,
     working_precision,
 )
+from exactsat.arithmetic.rounding import latex_fraction
 from exactsat.arithmetic.rules import means_infinity
 from exactsat.errors import InputError
 from exactsat.linalg.limits import is_affordable, past_joint_limit
 from exactsat.messages import forecast, track
-from exactsat.saturation.assembly import exact_gram
+from exactsat.saturation.assembly import (
+    MAX_EXACT_WORK,
+    approx_gram_cost,
+    bits_per_unknown,
+    exact_gram,
+)
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, infinite_coefficient_notes
@@ -31,7 +40,7 @@ from exactsat.saturation.problems import Edges
 
 MAX_EXACT_DEGREE = 32
 MAX_EXACT_LOADS = 121
-MAX_EXACT_WORK = 3 * 10**12
+_MOST_BITS_SHOWN = 1000  # Of a polynomial in a notebook.
 
 Rows = tuple[tuple[Fraction, ...], ...]
 
@@ -69,6 +78,25 @@ class ExactCoefficient(Coefficient):
         polynomial = sympy.Poly(self.minimal_polynomial[::-1], sympy.Symbol("x"))
         # The pencil is symmetric and definite, so all roots are real and the last is the largest.
         return sympy.CRootOf(polynomial, polynomial.degree() - 1)
+
+    def _repr_latex_(self) -> str:
+        terms = self.minimal_polynomial
+        if terms is None or sum(c.bit_length() for c in terms) > _MOST_BITS_SHOWN:
+            return super()._repr_latex_()
+        return rf"${self._latex_statement()}, \quad {' '.join(self._latex_equation())}$"
+
+    def _latex_statement(self) -> str:
+        return super()._repr_latex_().strip("$")
+
+    def _latex_equation(self) -> list[str]:
+        """The terms of the minimal polynomial in S², or S² itself if it is rational."""
+        if (square := self._exact_square) is not None:
+            return [f"S^2 = {latex_fraction(square)}"]
+        terms = []
+        for k, c in enumerate(self.minimal_polynomial or ()):
+            factor = "" if k and abs(c) == 1 else fraction_text(Fraction(abs(c)))
+            terms += [f"{'-' if c < 0 else '+'} {factor}" + f" S^{{{2 * k}}}" * (k > 0)] * bool(c)
+        return [terms.pop().removeprefix("+ "), *reversed(terms), "= 0"]
 
     def to_dict(self, matrices: bool = False) -> dict[str, Any]:
         """The JSON fields of `exactsat exact`; with `matrices`, the two Gram matrices too."""
@@ -114,7 +142,8 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     """The coefficient of `cell`, always decided: lower == upper if S is rational."""
     if limit := _limit_passed(cell):
         raise InputError(f"{cell} is past the limit of exact: {limit}; use certify for its digits")
-    if not is_affordable(0, memory := _approx_memory(cell)):
+    _, memory = approx_gram_cost(cell.problem, cell.p, int(cell.r), cell.aspect)
+    if not is_affordable(0, memory):
         raise InputError(f"{cell} {past_joint_limit(0, memory)}; use certify for its digits")
     forecast(60 * _approx_work(cell) / MAX_EXACT_WORK)
     gram_q, gram_r = (
@@ -142,29 +171,27 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
     return ExactCoefficient._of(cell, s.lower, s.upper, digits, **fields)
 
 
-def _count_loads(cell: Cell) -> int:
-    return {"A": (cell.p + 1) ** 2, "B": cell.p + 1, "C": cell.p}[cell.problem.kind]
-
-
-def _bits_per_unknown(cell: Cell) -> int:
-    """Each unknown lengthens the rationals by a few bits and those of aspect²."""
-    return 6 + 2 * max(cell.aspect.as_integer_ratio()).bit_length()
+def exact_ratio_of(cell: Cell, load: Sequence[Fraction], digits: int) -> Enclosure:
+    """The dual norm of one load at degree r over that at q: a point if it is rational."""
+    row = fmpq_mat([list(map(to_fmpq, load))])
+    grams = (exact_gram(cell.problem, cell.p, int(n), cell.aspect) for n in (cell.r, cell.q))
+    fine, coarse = (to_fraction((row * gram * row.transpose())[0, 0]) for gram in grams)
+    if (root := exact_root(fine / coarse)) is not None:
+        return Enclosure(root, root, digits)
+    return Enclosure(
+        *enclose_sqrt(fine / coarse, fine / coarse, 8 * bits_for(digits) + 256), digits
+    )
 
 
 def _approx_work(cell: Cell) -> float:
-    """A fit to timings. Each entry of the three solves costs the square of its length."""
-    loads, growth = _count_loads(cell), _bits_per_unknown(cell)
-    size_q, size_r = (cell.q + 1) ** 2, (cell.r + 1) ** 2
-    return loads * growth**2 * (size_q**3 + size_r**3 + 4 * loads * (size_q + size_r) ** 2)
-
-
-def _approx_memory(cell: Cell) -> float:
-    """The bytes of a few copies of the stiffness matrix, and of the solutions for all loads."""
-    return (cell.r + 1) ** 4 * (80 + _count_loads(cell) * _bits_per_unknown(cell) / 4)
+    """That of the two Gram matrices, and of the solve between them."""
+    grams = (approx_gram_cost(cell.problem, cell.p, int(n), cell.aspect) for n in (cell.q, cell.r))
+    length = bits_per_unknown(cell.aspect) * ((cell.q + 1) ** 2 + (cell.r + 1) ** 2)
+    return sum(work for work, _ in grams) + 4 * (cell.problem.count_loads(cell.p) * length) ** 2
 
 
 def _limit_passed(cell: Cell) -> str | None:
-    loads = _count_loads(cell)
+    loads = cell.problem.count_loads(cell.p)
     if cell.r > MAX_EXACT_DEGREE:
         return f"r can be at most {MAX_EXACT_DEGREE}"
     if loads > MAX_EXACT_LOADS:

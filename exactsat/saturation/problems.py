@@ -57,6 +57,18 @@ class Problem:
         """The least degree that has test functions."""
         return max(1, self.x_ends, self.y_ends)
 
+    def count_loads(self, p: int) -> int:
+        return {"A": (p + 1) ** 2, "B": p + 1, "C": p}[self.kind]
+
+    def mirror_signs(self, p: int) -> list[int]:
+        """What each load is multiplied by, when a single Dirichlet end is reflected to +1."""
+        x, y = (
+            -1 if self.dirichlet & {plus, minus} == {minus} else 1
+            for plus, minus in ((1, 3), (2, 4))
+        )
+        across = range(p + 1 if self.kind == "A" else 1)
+        return [x**i * y**j for i in across for j in range(self.kind == "C", p + 1)]
+
 
 def read_problem(name: object, dirichlet: Edges | None = None) -> Problem:
     """The problem with this name, in any letter case; E1 to E5 and F1 to F4 are the paper's.

@@ -9,7 +9,7 @@ ladder: degree k leaks to ground with admittance 2k+1, and the link below it has
 
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from operator import mul
 from typing import NamedTuple
 
@@ -88,6 +88,20 @@ class Resolvents:
             from_first, from_last = factor * at_first * left[0], factor * at_last * right[-1]
             rows.append([from_first * b + from_last * a for a, b in zip(left, right, strict=True)])
         return arb_mat(rows)
+
+    def enclose_triangles(self) -> arb_mat:
+        """A row for each shift, with the upper triangle of G(s) on the Legendre loads, by rows."""
+        places = list(combinations_with_replacement(range(len(self._degrees)), 2))
+        with working_precision(self._precisions.inner):
+            return arb_mat(
+                [
+                    [
+                        factor * ((i == j) / self._leaks[i] - ladder.left[i] * ladder.right[j])
+                        for i, j in places
+                    ]
+                    for factor, ladder in zip(self._factors, self._ladders, strict=True)
+                ]
+            )
 
     def enclose_sums(self, weights: arb_mat) -> list[Rows]:
         """For each column w of `weights` (shifts × sums), Σ_l w[l] G(s_l) on the Legendre loads."""

@@ -88,6 +88,22 @@ def approx_ritz_rotation(a: arb_mat, b: arb_mat) -> np.ndarray:
     return _float_eigenpairs(a, b, arb(0))[2].T
 
 
+def approx_eigenvector(a: arb_mat, b: arb_mat, near: arb, bits: int) -> np.ndarray:
+    """Integers of `bits` bits or more, by one step of inverse iteration `near` an eigenvalue."""
+    size = a.nrows()
+    scales = [abs(b[i, i]).sqrt().mid() for i in range(size)]
+    start = arb_mat(size, 1, [x * (2 + arb(i).sin()) for i, x in enumerate(scales)])
+    try:
+        vector = (a - b * near).mid().solve(start, algorithm="approx").entries()
+    except ZeroDivisionError:
+        raise TooFewBits("inverse iteration met a zero pivot") from None
+    energy = approx_log2(sum(abs(x) * scale for x, scale in zip(vector, scales, strict=True)))
+    if energy is None:
+        raise TooFewBits("inverse iteration gave no vector")
+    unit = arb(2) ** (bits + max(approx_log2(scale) or 0 for scale in scales) - energy)
+    return np.array([int((x * unit).mid().fmpq().floor()) for x in vector], object)
+
+
 class _SetAside(NamedTuple):
     """Rows on which A - tB is about diag(signs), for t near the wanted eigenvalue."""
 

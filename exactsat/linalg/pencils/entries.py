@@ -3,12 +3,14 @@
 import numbers
 import sys
 from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
+from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.exact import exact_ratio, mpf_ratio, read_fraction
 from exactsat.arithmetic.precision import to_fmpq, working_precision
 from exactsat.arithmetic.subnormals import require_unflushed
@@ -41,6 +43,11 @@ def read_entry(value: Any) -> Entry:
     """What `value` means exactly: a float is its binary value, and text is as written."""
     if isinstance(value, int | fmpz | fmpq):
         return fmpq(value)
+    if isinstance(value, UnprovenNumber):
+        raise InputError(f"{quoted(value)} is an estimate, not a proven result")
+    if isinstance(value, Enclosure):
+        is_exact = value.lower == value.upper and isinstance(value.lower, Fraction)
+        return to_fmpq(Fraction(value.lower)) if is_exact else _read_ball(value.to_arb())
     if isinstance(value, arb):
         return _read_ball(value)
     if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic):

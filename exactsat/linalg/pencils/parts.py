@@ -22,6 +22,8 @@ _MANY_ROWS = 200  # From here on, reading only the nonzero entries saves time.
 
 def read_parts(matrix: Any, name: str, size: int) -> list[Part]:
     """The real part, and then the imaginary one unless that is zero."""
+    if hasattr(matrix, "to_flint"):  # Our Matrix, whose `to_numpy` would round.
+        matrix = matrix.to_flint()
     if isinstance(matrix, ComplexMatrix):
         return [*read_parts(matrix.real, name, size), *read_parts(matrix.imaginary, name, size)]
     if isinstance(matrix, SparseMatrix):

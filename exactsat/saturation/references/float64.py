@@ -73,6 +73,21 @@ def approx_gram_by_modes(cell: Cell, n: int) -> Matrix:
     return gram.reshape(len(x) * len(y), -1)
 
 
+def approx_solution(cell: Cell, load: Matrix, n: int) -> Matrix:
+    """The Galerkin solution of degree n, for the energy of `exact`; of mean zero for C.
+
+    It and the load have the coefficient of L_i(x) L_j(y) at (i, j). A load on e1 has one row.
+    """
+    edges, norms = cell.problem.dirichlet, np.sqrt(np.arange(n + 1) + 0.5)
+    (lam, x), (mu, y) = _modes(n, 3 in edges, 1 in edges), _modes(n, 4 in edges, 2 in edges)
+    seen = load[: n + 1, : n + 1]
+    moments_y = (y / norms[:, None])[: seen.shape[1]]
+    moments_x = (x / norms[:, None])[: len(seen)] if cell.problem.kind == "A" else norms[None] @ x
+    energies = lam[:, None] + float(cell.aspect**2) * mu
+    weights = moments_x.T @ seen @ moments_y / np.where(energies > 0, energies, np.inf)
+    return (norms[:, None] * x) @ weights @ (norms[:, None] * y).T
+
+
 @lru_cache(maxsize=16)
 def _modes(n: int, left: bool, right: bool) -> tuple[Matrix, Matrix]:
     """The eigenvalues of ‖v'‖², with the eigenfunctions' Legendre coefficients as columns."""
