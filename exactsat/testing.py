@@ -1,11 +1,16 @@
 """Assertions for users' own test suites."""
 
+import math
+from collections.abc import Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from exactsat.arithmetic.arguments import require_type
+import numpy as np
+from flint import arb_mat, fmpq_mat, fmpz_mat
+
 from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.intervals import is_finite
 from exactsat.arithmetic.rounding import decimal_text, round_significant
@@ -13,6 +18,10 @@ from exactsat.errors import InputError, Undecided, quoted
 from exactsat.io.check.claims import read_claim
 from exactsat.io.check.explain import explain_difference, explain_failure, matches_other_power
 from exactsat.io.check.matrices import describe_misses
+from exactsat.io.check.slips import find_slip
+from exactsat.io.files.output import PathLike
+from exactsat.io.store import open_store
+from exactsat.io.tables.table import Table
 from exactsat.linalg.matrix import Matrix
 from exactsat.quantities.judge import (
     Claim,
@@ -21,6 +30,7 @@ from exactsat.quantities.judge import (
     judge,
     passes,
     read_rtol,
+    relative_error,
     square_of,
 )
 from exactsat.quantities.sweep import prove_all
@@ -28,6 +38,8 @@ from exactsat.saturation.cell import Aspect, read_cell
 from exactsat.saturation.problems import Edges
 
 __all__ = ["assert_close", "assert_matches"]
+
+_DIGITS_SHOWN = 20  # Of an exact number.
 
 
 def assert_matches(
@@ -41,11 +53,13 @@ def assert_matches(
     squared: bool = False,
     aspect: Aspect = 1,
     dirichlet: Edges | None = None,
+    store: PathLike | None = None,
 ) -> None:
     """Raise AssertionError unless `value` is proven to lie within `rtol` of S (S² if `squared`).
 
     `value` is a float, an integer, a Fraction, a numpy or mpmath real, a Decimal or a string.
     The last two have written digits, and also pass as the true value rounded to four or more.
+    Proven values are kept in the file `store`.
 
     >>> assert_matches(1.01203936279, "A2", p=4, q=8, r=16)
     >>> assert_matches("1.0120", "A2", p=4, q=8, r=16)
@@ -53,8 +67,9 @@ def assert_matches(
     __tracebackhide__ = True  # pytest then points at the caller's line.
     cell = read_cell(problem, p, q, str(r), aspect, dirichlet)
     claim, tolerance = read_claim(value), read_rtol(rtol)
-    first = prove_all([cell], first_digits(cell, claim), jobs=1)[cell]
-    row = judge(cell, claim, first, tolerance, squared)
+    prove = partial(prove_all, jobs=1, store=open_store(store))
+    first = prove([cell], first_digits(cell, claim))[cell]
+    row = judge(cell, claim, first, tolerance, squared, prove=prove)
     if row.ok:
         return
     name, target = ("S²", square_of(row.truth)) if squared else ("S", row.truth)
@@ -63,44 +78,107 @@ def assert_matches(
     if matches_other_power(claim, row.truth, tolerance, squared):
         other = "S" if squared else "S²"
         lines.append(f"it matches {other} instead of {name}; pass squared={not squared}")
+    elif slip := find_slip(cell, claim, row.truth, tolerance, squared, prove):
+        lines.append(f"it matches {slip}")
     raise AssertionError("\n  ".join(lines))
 
 
-def assert_close(
-    value: Any, result: Enclosure | Matrix, *, rtol: float | str | Fraction = 1e-10
-) -> None:
+def assert_close(value: Any, result: Any, *, rtol: float | str | Fraction = 1e-10) -> None:
     """Raise AssertionError unless `value` is proven to lie within `rtol` of the proven `result`.
 
-    As in `assert_matches`, a str or Decimal of four digits or more also passes if it is the result
-    correctly rounded. Undecided if the result is too wide to tell. For a Matrix, each entry is
-    held to `rtol` times its scale, which is √(R_ii R_jj) in a Gram matrix.
+    That is an Enclosure or an exact number; or a list, array, Table or Matrix of such, and then
+    the worst entry is named. As in `assert_matches`, a str or Decimal of four digits or more also
+    passes if it is the result correctly rounded. In a Matrix, each entry is held to `rtol` times
+    its scale, which is √(R_ii R_jj) in a Gram matrix. Undecided if a result is too wide to tell.
 
     >>> from exactsat import eig
     >>> assert_close((5 + 5**0.5) / 2, eig([[2, 1], [1, 3]]), rtol=1e-15)
+    >>> assert_close([1 / 3, 0.5], [Fraction(1, 3), Fraction(1, 2)], rtol=1e-15)
     """
     __tracebackhide__ = True
-    if isinstance(result, Matrix):
-        if failure := describe_misses(value, result, read_rtol(rtol)):
-            raise AssertionError(failure)
-        return
-    require_type(result, Enclosure, "the second argument")
-    if isinstance(result, UnprovenNumber):
-        raise InputError(f"{quoted(result)} is an estimate, not a proven result")
-    claim, tolerance = read_claim(value), read_rtol(rtol)
-    is_an_infinite_end = not is_finite(claim.value) and claim.value in (result.lower, result.upper)
-    may_be_that_infinity = is_an_infinite_end and not result.decided
-    if (ok := passes(claim, result, tolerance)) is None or may_be_that_infinity:
+    tolerance = read_rtol(rtol)
+    if isinstance(result, Matrix | fmpq_mat | fmpz_mat | arb_mat):
+        matrix = result if isinstance(result, Matrix) else Matrix(result)
+        failure = describe_misses(value, matrix, tolerance)
+    else:
+        failure = _describe_worst(*_paired(value, result), tolerance)
+    if failure:
+        raise AssertionError(failure)
+
+
+def _paired(value: Any, result: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Both as arrays of one shape. A Table's values may also come in the shape of its grid."""
+    values, results = (_as_array(x) for x in (value, result))
+    if isinstance(result, Table) and values.squeeze().shape == tuple(
+        n for n in result._shape if n > 1
+    ):
+        results = results.reshape(values.shape)
+    if values.shape != results.shape or not results.size:
+        raise AssertionError(
+            f"the value has the shape {values.shape}, and the result {results.shape}"
+        )
+    return values, results
+
+
+def _as_array(given: Any) -> np.ndarray:
+    if isinstance(given, Mapping | Set):
+        raise InputError(f"assert_close takes lists in order, not a {type(given).__name__}")
+    if np.ma.is_masked(given):
+        raise InputError("some values are masked; fill them in")
+    is_listed = isinstance(given, Iterator | Table)
+    return np.array(
+        list(given) if is_listed else given.tolist() if hasattr(given, "rows") else given, object
+    )
+
+
+def _describe_worst(values: np.ndarray, results: np.ndarray, rtol: Fraction) -> str | None:
+    pairs = {at: (read_claim(x), _proven(results[at], rtol)) for at, x in np.ndenumerate(values)}
+    verdicts = {at: _is_close(*pair, rtol) for at, pair in pairs.items()}
+    if wrong := [at for at, ok in verdicts.items() if ok is False]:
+        worst = max(
+            wrong, key=lambda at: Decimal(relative_error(pairs[at][0].value, pairs[at][1]) or "inf")
+        )
+        count = [f"{len(wrong)} of {len(pairs)} entries are off; the worst is {list(worst)}"]
+        return "\n  ".join(count * bool(worst) + _on_a_miss(*pairs[worst], rtol))
+    for claim, result in (pairs[at] for at, ok in verdicts.items() if ok is None):
         raise Undecided(
             f"{result!r} is too wide to tell whether {claim.text} is close; compute it with more "
             "digits, or raise rtol",
             result,
         )
-    if not ok:
-        lines = [f"the value is not {result!r}", *_side_by_side(claim, decided_part(result))]
-        lines.append(explain_difference(claim, result, tolerance, "the result"))
-        if result.lower > 0 and passes(claim, square_of(result), tolerance):
-            lines.append("the value matches the square of the result")
-        raise AssertionError("\n  ".join(lines))
+    return None
+
+
+def _proven(result: Any, rtol: Fraction) -> Enclosure:
+    if isinstance(result, UnprovenNumber):
+        raise InputError(f"{quoted(result)} is an estimate, not a proven result")
+    if isinstance(result, Enclosure):
+        return result
+    if isinstance(result, float | np.floating) and math.isinf(result):
+        return Enclosure(float(result), float(result), _DIGITS_SHOWN)
+    is_rounded = isinstance(result, float | np.floating) or type(result).__name__ in (
+        "mpf",
+        "Float",
+    )
+    if is_rounded or isinstance(result, str | bool | None):
+        raise InputError(
+            f"the second argument must be a proven result or an exact number, not {quoted(result)}"
+        )
+    entry = Matrix([[result]], digits=max(_DIGITS_SHOWN, rtol.denominator.bit_length() // 3))[0, 0]
+    return entry if isinstance(entry, Enclosure) else Enclosure(entry, entry, _DIGITS_SHOWN)
+
+
+def _is_close(claim: Claim, result: Enclosure, rtol: Fraction) -> bool | None:
+    is_an_infinite_end = not is_finite(claim.value) and claim.value in (result.lower, result.upper)
+    return None if is_an_infinite_end and not result.decided else passes(claim, result, rtol)
+
+
+def _on_a_miss(claim: Claim, result: Enclosure, rtol: Fraction) -> list[str]:
+    lines = [f"the value is not {result!r}", *_side_by_side(claim, decided_part(result))]
+    lines.append(explain_difference(claim, result, rtol, "the result"))
+    if result.lower > 0 and passes(claim, square_of(result), rtol):
+        lines.append("the value matches the square of the result")
+    return lines
 
 
 def _side_by_side(claim: Claim, truth: Enclosure) -> list[str]:

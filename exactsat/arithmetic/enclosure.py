@@ -119,7 +119,9 @@ class Enclosure:
         """Two results are equal if all their fields are. A number is compared with x."""
         if isinstance(other, Enclosure):
             return type(self) is type(other) and self._record() == other._record()
-        if (verdict := are_equal(self._interval, other)) is None:
+        if (verdict := are_equal(self._interval, other)) is not True:
+            foreign.refuse_float_tolerances(sys._getframe(1))
+        if verdict is None:
             raise _undecided_comparison(self, "==", other)
         return verdict
 
@@ -166,6 +168,7 @@ class Enclosure:
         return self
 
     def __abs__(self) -> Enclosure:
+        foreign.refuse_float_tolerances(sys._getframe(1))
         return _result(intervals.absolute(self._interval), self)
 
     def __float__(self) -> float:

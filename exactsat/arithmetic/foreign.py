@@ -81,6 +81,20 @@ def for_mpmath(result: Any, caller: FrameType) -> Any:
     return to_mpf(member, _separating_bits(member, others))
 
 
+def refuse_float_tolerances(caller: FrameType) -> None:
+    """pytest.approx would call a result unequal to any float, and numpy.isclose fail obscurely."""
+    module, name = caller.f_globals.get("__name__", ""), caller.f_code.co_name
+    is_approx = (
+        module.startswith("_pytest.") and "Approx" in type(caller.f_locals.get("self")).__name__
+    )
+    is_isclose = module.startswith("numpy.") and name == "isclose"
+    if is_approx or is_isclose and getattr(caller.f_locals.get("y"), "dtype", None) == "O":
+        raise TypeError(
+            f"{'pytest.approx' if is_approx else 'numpy'} cannot compare with a proven result; use "
+            "exactsat.testing.assert_close(value, result, rtol=...), or float(result)"
+        )
+
+
 def _settle_question(result: Any, library: str, caller: FrameType) -> list[Any] | None:
     """The numbers that the library's question compares with, or None if it only computes.
 

@@ -7,18 +7,18 @@ from typing import Any
 
 import click
 
-from exactsat.cli import options
+from exactsat.cli import destinations, grid_options, options
 from exactsat.cli.exits import ExitCode
 from exactsat.cli.output import (
     Fields,
     describe_coefficient,
     interval_text,
-    print_json,
     print_lines,
     show,
 )
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
+from exactsat.io.plots.figures import require_drawable
 from exactsat.messages import remark
 
 
@@ -38,8 +38,12 @@ from exactsat.messages import remark
     help="The name of each column, such as p,q,r,value; - leaves one out.",
 )
 @click.option("--jobs", metavar="N", help="Worker processes.  [default: all cores]")
-@options.as_json
-def command(as_json: bool, **request: Any) -> ExitCode:
+@click.option("--complete", is_flag=True, help="Also fail if anything is skipped or left out.")
+@click.option("--store", metavar="FILE", help="Keep the proven values here, and reuse them.")
+@click.option("--draw", metavar="FILE", help="Draw the errors against p: .png, .pdf or .svg.")
+@destinations.table_output
+@destinations.table_layout
+def command(output: str | None, draw: str | None, **request: Any) -> ExitCode:
     """Test the results in FILE (- for standard input), and exit with 1 if any is wrong.
 
     A value passes if it lies within --rtol of the true one, or has four digits or more and is
@@ -60,7 +64,14 @@ def command(as_json: bool, **request: Any) -> ExitCode:
       exactsat check
     """
     from exactsat.io.check.results import check
+    from exactsat.io.tables.reports import render_report
 
+    style = destinations.take_style("check", request, output)
+    destinations.require_no_dash("--store", request["store"])
+    kept = grid_options.files_to_keep(request) | {"the results": request["path"]}
+    destinations.require_outputs({"-o": output, "--draw": draw}, kept)
+    if draw is not None:
+        require_drawable(draw)
     if request["path"] is None and _has_piped_input():
         remark("no FILE is named, so the paper's table is checked; `check -` reads standard input")
     given: dict[str, Any] = {
@@ -74,13 +85,18 @@ def command(as_json: bool, **request: Any) -> ExitCode:
     except Undecided as undecided:
         if undecided.best is not None:
             fields = undecided.best.to_dict()
-            show(fields, describe_coefficient if "problem" in fields else _describe_bounds, as_json)
+            show(
+                fields,
+                describe_coefficient if "problem" in fields else _describe_bounds,
+                style.format == "json",
+            )
         raise
-    if as_json:
-        print_json(report.to_dict())
-    else:
-        print_lines(report.lines())
-    return ExitCode.CLAIM_FALSE if report.failed else ExitCode.DONE
+    destinations.deliver(render_report(report, style), output)
+    if output is not None:
+        print_lines(report._conclusions())
+    if draw is not None:
+        report.draw(draw)
+    return ExitCode.DONE if report else ExitCode.CLAIM_FALSE
 
 
 def _describe_bounds(fields: Fields) -> list[str]:

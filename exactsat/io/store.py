@@ -103,6 +103,7 @@ class Store:
                 f"cannot add to the store {self.path}: {error.strerror}; "
                 "the cells in it are safe, and a rerun goes on from them"
             ) from None
+        self._remember(record)
 
     def _load(self) -> None:
         is_writable = self._why_read_only is None

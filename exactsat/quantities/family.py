@@ -5,13 +5,14 @@ docs/how-to/families.md shows how to add one.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.errors import Undecided
+from exactsat.errors import InputError, Undecided
 
 Fields = dict[str, Any]
 
@@ -112,6 +113,29 @@ class Quantity(ABC):
     def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
         """The parameters that other commands' output states in its own way."""
         return {}
+
+    def neighbours(self) -> Iterator[tuple[str, "Quantity"]]:
+        """The members that a slip would compute in its place, each with the words for that slip."""
+        labels = self.labels()
+        for slip in self._slips():
+            with suppress(InputError):
+                other = self.read(**dict.fromkeys(self.parameters) | self._values() | slip)
+                if changed := [
+                    f"{k} = {x}" for k, x in other.labels().items() if x != labels.get(k)
+                ]:
+                    yield ", ".join(changed), other
+
+    def _slips(self) -> Iterator[Fields]:
+        """The likeliest first: a number that is off by one, or another of the names."""
+        labels = self.labels()
+        for name, parameter in reversed(list(self.parameters.items())):
+            if parameter.is_number and labels[name] != "inf":
+                yield from ({name: int(labels[name]) + step} for step in (1, -1))
+            yield from ({name: choice} for choice in parameter.choices())
+
+    def _values(self) -> Fields:
+        """What `read` takes to give this member."""
+        return self.labels()
 
     def first_digits(self, written: int) -> int:
         """How many to prove first, for a claim that has so many."""

@@ -1,5 +1,6 @@
 """Whether a claimed value passes, proven from enclosures in exact arithmetic."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +13,7 @@ from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import decimal_exponent, round_significant
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.quantities.family import Quantity
-from exactsat.quantities.sweep import narrow
+from exactsat.quantities.sweep import Prover, narrow
 
 FEWEST_DIGITS = 4
 MAX_EXTRA_DIGITS = 200
@@ -51,6 +52,7 @@ class Verdict(NamedTuple):
     correct_digits: int
     ok: bool
     passed_by: str | None
+    relative_error: str | None
 
 
 def read_rtol(value: object) -> Fraction:
@@ -117,6 +119,7 @@ def judge(
     rtol: Fraction,
     squared: bool = False,
     strict: bool = False,
+    prove: Prover | None = None,
 ) -> Verdict:
     """On a claim about the quantity, or about its square, narrowing `first` as far as needed."""
     found = {quantity: first}
@@ -129,7 +132,7 @@ def judge(
 
     if unsettled():
         with suppress(InputError):  # More digits are past the limits.
-            narrow(found, unsettled, _levels(quantity, claim, first.digits))
+            narrow(found, unsettled, _levels(quantity, claim, first.digits), prove)
     if unsettled() and claim.digits:
         with suppress(InputError, Undecided):  # To the claim's own digits, a tie is proven exactly.
             if (tie := quantity.enclose(claim.digits)).lower == tie.upper:
@@ -149,7 +152,7 @@ def judge(
     else:
         right = truth.digits if ok else 0
     held = (name for name, holds in _grounds(claim, judged, rtol, strict).items() if holds)
-    return Verdict(truth, right, ok, next(held, None))
+    return Verdict(truth, right, ok, next(held, None), relative_error(claim.value, judged))
 
 
 def correct_digits(claimed: Fraction, truth: Enclosure) -> int:
@@ -172,6 +175,18 @@ def correct_digits(claimed: Fraction, truth: Enclosure) -> int:
     leading = decimal_exponent(min(abs(truth.lower), abs(truth.upper)))
     count = decimal_exponent(Fraction(10) ** (leading + 1) / (2 * error))
     return max(0, min(count, truth.digits))
+
+
+def relative_error(claimed: Fraction | float, truth: Enclosure) -> str | None:
+    """An upper bound on |claimed - x| / |x| in three digits, or None if there is no finite one."""
+    if not all(isinstance(x, Fraction) for x in (claimed, *truth._interval)):
+        return None
+    if claimed == truth.lower == truth.upper:
+        return "0"
+    if truth._interval.holds(0):
+        return None
+    largest = max(abs(Fraction(claimed) / Fraction(end) - 1) for end in truth._interval)
+    return f"{round_significant(largest, 3, math.ceil):.2e}"
 
 
 def square_of(truth: Enclosure) -> Enclosure:

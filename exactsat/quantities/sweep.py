@@ -42,7 +42,8 @@ def prove_all(
 
     Every quantity is checked against the limits before the first one is computed.
     """
-    wanted, workers = list(dict.fromkeys(quantities)), read_jobs(jobs)
+    wanted = list(dict.fromkeys(quantities))
+    workers = 1 if jobs is None and len(wanted) == 1 else read_jobs(jobs)
     kept = {} if store is None else {x: store.find(x, digits) for x in wanted}
     results = {x: result for x, result in kept.items() if result is not None}
     seconds = {x: x.approx_seconds(digits, executor is None) for x in wanted if x not in results}

@@ -1,6 +1,7 @@
 """One fully specified coefficient: a problem, three degrees and a rectangle."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.rules import read_degree, read_r
 from exactsat.errors import InputError
 from exactsat.quantities.family import Fields, Parameter, Quantity, Words
-from exactsat.saturation.problems import Edges, Problem, read_problem
+from exactsat.saturation.problems import TEN_PROBLEMS, Edges, Problem, read_problem
 
 if TYPE_CHECKING:
     from exactsat.saturation.coefficient import Coefficient
@@ -87,6 +88,17 @@ class Cell(Quantity):
 
         own = {name: notes.get(name) for name in ("reason", "smallest_finite_q")}
         return Coefficient._of(self, bounds.lower, bounds.upper, bounds.digits, **own)
+
+    def _slips(self) -> Iterator[Fields]:
+        has_rule = self.r != math.inf and self.r % self.q == 0
+        for q in (self.q + 1, self.q - 1):
+            yield {"q": q}
+            yield {"q": q, "r": self.r // self.q * q} if has_rule else {}
+        yield from super()._slips()
+        yield from ({"r": rule} for rule in ("2q", "4q", "inf", "8q"))
+        yield {"aspect": 1 / self.aspect}
+        yield {"aspect": 1}
+        yield from ({"problem": name} for name in TEN_PROBLEMS)
 
     def exact_square(self) -> Fraction | None:
         from exactsat.saturation.exact import exact_coefficient, within_exact_limits

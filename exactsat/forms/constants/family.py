@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, Self
@@ -72,6 +72,12 @@ class NamedConstant(Quantity):
 
     def result(self, bounds: Enclosure, notes: Mapping[str, Any]) -> Constant:
         return Constant(bounds.lower, bounds.upper, bounds.digits, self.request)
+
+    def _slips(self) -> Iterator[Fields]:
+        """Another element comes with its own vertices."""
+        return (
+            {"vertices": None} | slip if "element" in slip else slip for slip in super()._slips()
+        )
 
     def exact_square(self) -> Fraction | None:
         try:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import Undecided
 from exactsat.io.check.report import CheckedRow, CheckReport
-from exactsat.quantities.judge import correct_digits
+from exactsat.io.store import Store
+from exactsat.quantities.judge import correct_digits, relative_error
 from exactsat.quantities.sweep import prove_all
 from exactsat.quantities.workers import read_jobs, run_tasks
 from exactsat.saturation.cell import Cell, read_cell
@@ -74,10 +75,10 @@ def paper_values() -> list[PaperValue]:
     ]
 
 
-def check_paper(jobs: int | str | None = None) -> CheckReport:
+def check_paper(jobs: int | str | None = None, store: Store | None = None) -> CheckReport:
     """Whether each value of the paper is the true one rounded to the digits printed."""
     values = paper_values()
-    truths = prove_all((value.cell for value in values), DIGITS, jobs=jobs)
+    truths = prove_all((value.cell for value in values), DIGITS, jobs=jobs, store=store)
     opinions = dict(
         run_tasks(_approx_opinions, list(truths), "float64 and mpmath", read_jobs(jobs))
     )
@@ -98,6 +99,7 @@ def _compare(printed: str, truth: Coefficient, float64: float, mpmath: str | Non
         correct_digits=min(figures, correct_digits(Fraction(printed), truth)),
         ok=ok,
         passed_by="rounding" if ok else None,
+        relative_error=relative_error(Fraction(printed), truth),
         float64=repr(float64),
         float64_correct_digits=correct_digits(Fraction(float64), truth),
         mpmath=mpmath,

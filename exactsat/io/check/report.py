@@ -6,11 +6,19 @@ import html
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from exactsat.io.tables.plain import aligned
+from exactsat.arithmetic.enclosure import Enclosure, with_decided_digits
+from exactsat.io.files.output import PathLike
+from exactsat.io.plots.errors import draw_errors
+from exactsat.io.tables.plain import aligned, data_frame
+from exactsat.io.tables.reports import render_report, report_records
+from exactsat.io.tables.style import read_style
 
 _OF_A_COEFFICIENT = ("problem", "p", "q", "r", "aspect")
+_OF_A_VERDICT = ("correct_digits", "ok", "passed_by", "relative_error")
+_ROWS_IN_REPR, _DIGITS_IN_REPR = 3, 12  # pytest shows only the two ends of a long repr.
 _ALWAYS_SHOWN = ("problem", "element", "type", "domain", "p", "q", "r", "index")
 _MOST_NOTEBOOK_ROWS = 200
 _ASCII_SIGNS = str.maketrans({"∞": "inf"} | dict.fromkeys("−‐‑‒–", "-"))
@@ -41,6 +49,8 @@ class CheckedRow:
     line: int | None = None
     passed_by: str | None = None
     subject: Subject | None = field(default=None, hash=False)
+    relative_error: str | None = None  # An upper bound.
+    slip: str | None = None  # What a wrong value does match.
 
     @property
     def _labels(self) -> dict[str, str]:
@@ -57,7 +67,7 @@ class CheckedRow:
         else:
             fields = {"of": self.subject.of} | self.subject.fields
         fields |= {"claimed": self.claimed, "value": proven["value"]}
-        fields |= {name: getattr(self, name) for name in ("correct_digits", "ok", "passed_by")}
+        fields |= {name: getattr(self, name) for name in _OF_A_VERDICT}
         extras = {"note": self.note, "line": self.line}
         return fields | {name: extra for name, extra in extras.items() if extra is not None}
 
@@ -93,6 +103,18 @@ class CheckReport:
         """The outcome in one line."""
         return f"{len(self.rows)} checked, {self.failed} wrong"
 
+    def render(self, format: str = "text", standalone: bool = False, **layout: Any) -> str:
+        """The contents of a file, with the choices of `Table.render`."""
+        return render_report(self, read_style(format, standalone, **layout))
+
+    def to_pandas(self) -> Any:
+        """A row for each verdict. The relative error is a float, and other decimals stay text."""
+        return data_frame(report_records(self)).astype({"relative_error": float})
+
+    def draw(self, path: PathLike | None = None) -> Any:
+        """The relative errors against p, as a figure. `path` ends in .png, .pdf or .svg."""
+        return draw_errors(self, float(getattr(self, "rtol", 0)), path)
+
     def _preface(self) -> list[str]:
         """What all rows share, and the table leaves out."""
         if not any(row.subject for row in self.rows):
@@ -116,7 +138,7 @@ class CheckReport:
         """The headings, and then the entries of each row."""
         shown, (title, *proven) = self._shown(), self._proven_column()
         rows = (_columns(row, shown, text) for row, text in zip(self.rows, proven, strict=True))
-        return [["line", *shown, "claimed", title, "digits", ""], *rows]
+        return [["line", *shown, "claimed", title, "error", "digits", ""], *rows]
 
     def _conclusions(self) -> list[str]:
         """A note for each failure, which names the cell if its line has several, and the count."""
@@ -126,7 +148,15 @@ class CheckReport:
             for row in self.rows
             if row.note
         ]
-        return [*notes, self.summary()]
+        return [*notes, *self._worst_row(shown), self.summary()]
+
+    def _worst_row(self, shown: list[str]) -> list[str]:
+        measured = [row for row in self.rows if row.relative_error is not None]
+        if len(self.rows) < 2 or not measured:
+            return []
+        row = max(measured, key=lambda row: Decimal(str(row.relative_error)))
+        place = f"line {row.line}{_cell_text(row, shown)}"
+        return [f"The worst row is {place}, with a relative error of at most {row.relative_error}."]
 
     def _proven_column(self) -> list[str]:
         headings = {row.subject.heading if row.subject else "S" for row in self.rows}
@@ -136,7 +166,13 @@ class CheckReport:
         return "\n".join(self.lines())
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary()}>"
+        """With the first wrong rows, for a failed `assert`."""
+        wrong, shown = [row for row in self.rows if not row.ok], self._shown()
+        if not wrong:
+            return f"<{type(self).__name__}: {self.summary()}>"
+        rows = [_wrong_text(row, shown) for row in wrong[:_ROWS_IN_REPR]]
+        more = ["..."] * (len(wrong) > _ROWS_IN_REPR)
+        return f"<{type(self).__name__}: {'; '.join([CheckReport.summary(self), *rows, *more])}>"
 
     def _repr_html_(self) -> str:
         """The text's table and conclusions. Of a long report, the wrong rows are shown first."""
@@ -167,9 +203,21 @@ def _cell_text(row: CheckedRow, shown: list[str]) -> str:
     return f" ({', '.join(parts)})"
 
 
+def _wrong_text(row: CheckedRow, shown: list[str]) -> str:
+    proven = Enclosure(row.truth.lower, row.truth.upper, min(row.truth.digits, _DIGITS_IN_REPR))
+    text = f"line {row.line}{_cell_text(row, shown)}: {row.claimed}"
+    return f"{text} is {row.slip}" if row.slip else f"{text} for {with_decided_digits(proven)}"
+
+
 def _columns(row: CheckedRow, shown: list[str], proven: str) -> list[str]:
     labels = row._labels
     # In ASCII, since a terminal that lacks a sign would print a longer escape for it.
     claimed = row.claimed.translate(_ASCII_SIGNS).encode("ascii", "backslashreplace").decode()
-    outcome = (claimed, proven, row.correct_digits, "ok" if row.ok else "WRONG")
+    outcome = (
+        claimed,
+        proven,
+        row.relative_error or "-",
+        row.correct_digits,
+        "ok" if row.ok else "WRONG",
+    )
     return [str(entry) for entry in (row.line or "", *(labels.get(x, "") for x in shown), *outcome)]

@@ -1,45 +1,68 @@
 """Checking a file of results against the proven values."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
 from exactsat.io.check.explain import explain_failure, matches_other_power
 from exactsat.io.check.hints import read_hints
-from exactsat.io.check.reading import ResultRow, Results, read_results
+from exactsat.io.check.reading import LeftOut, ResultRow, Results, read_results
 from exactsat.io.check.report import CheckedRow, CheckReport, Subject
+from exactsat.io.check.slips import MOST_SEARCHED, find_slip
 from exactsat.io.families import COEFFICIENT
 from exactsat.io.files.output import PathLike
+from exactsat.io.store import open_store
 from exactsat.messages import track
 from exactsat.quantities.family import Quantity
 from exactsat.quantities.judge import (
-    Claim,
     decided_part,
     first_digits,
     judge,
     read_rtol,
     square_of,
 )
-from exactsat.quantities.sweep import prove_all
+from exactsat.quantities.sweep import Prover, prove_all
 from exactsat.saturation.cell import Aspect
 
 DEFAULT_RTOL = 1e-10
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True, repr=False)
 class FileReport(CheckReport):
-    """`squared` says that the claims were read as S²; `skipped` has the lines without a value."""
+    """`squared` says that the claims were read as S²; `skipped` has the lines without a value.
+
+    `left_out` has what could be a result and was not checked. If it is to be `complete`, the report
+    is false unless both are empty.
+    """
 
     squared: bool = False
     author_format: bool = False
     skipped: tuple[int, ...] = ()
     tables_left_out: int = 0
+    left_out: tuple[LeftOut, ...] = ()
+    complete: bool = False
+    rtol: Fraction = Fraction(0)
+
+    def __bool__(self) -> bool:
+        return not (self.failed or self.complete and (self.skipped or self.left_out))
 
     def to_dict(self) -> dict[str, object]:
-        return super().to_dict() | {"squared": self.squared, "skipped": len(self.skipped)}
+        fields = {"squared": self.squared, "skipped": len(self.skipped)}
+        return super().to_dict() | fields | {"left_out": [x._asdict() for x in self.left_out]}
+
+    def _conclusions(self) -> list[str]:
+        unchecked = [f"line {line}: left out: {what}" for line, what in self.left_out]
+        unchecked += [f"line {line}: skipped" for line in self.skipped if self.complete]
+        return [
+            *unchecked[:_MOST_LISTED],
+            *["..."] * (len(unchecked) > _MOST_LISTED),
+            *super()._conclusions(),
+        ]
 
     def _preface(self) -> list[str]:
         remark = "The file has the author's format, which holds S², and is read as such."
@@ -52,6 +75,9 @@ class FileReport(CheckReport):
             "skipped for lack of a value": len(self.skipped),
             "passed by rounding (--strict counts only the tolerance)": rounded,
             f"{tables} left out": self.tables_left_out,
+            "more left out" if self.tables_left_out else "left out": max(
+                len(self.left_out) - self.tables_left_out, 0
+            ),
         }
         extras = (f"{count} {what}" for what, count in counts.items() if count)
         return ", ".join([super().summary(), *extras])
@@ -76,6 +102,8 @@ def check(
     aspect: Aspect | None = None,
     columns: str | Iterable[str] | None = None,
     of: str | None = None,
+    complete: bool = False,
+    store: PathLike | None = None,
     **parameters: Any,
 ) -> CheckReport:
     """Proven verdicts on a user's results, or else on the paper's.
@@ -88,7 +116,8 @@ def check(
     digits or more and is the true one rounded to as many; with `strict`, only by the first. With
     `squared`, the values are squares. Raises InputError for input that is broken, ambiguous or
     without rows, and Undecided if a value lies too near the edge of the tolerance to tell.
-    docs/how-to/checking.md lists the formats.
+    With `complete`, the report is also false if anything is skipped or left out. Proven values are
+    kept in `store`. docs/reference/result-files.md lists the formats.
     """
     tolerance = read_rtol(rtol)
     hints = read_hints(of, columns, squared, problem=problem, q=q, r=r, aspect=aspect, **parameters)
@@ -102,23 +131,32 @@ def check(
             )
         from exactsat.io.check.paper import check_paper
 
-        return check_paper(jobs)
+        return check_paper(jobs, open_store(store))
     results = read_results(path, hints)
-    truths = _prove(results.rows, jobs)
+    prove = partial(prove_all, jobs=jobs, store=open_store(store))
+    truths = _prove(results.rows, prove)
     checked = [
-        _judge(row, truths[row.quantity], tolerance, bool(strict), results, hints.squared)
+        _judge(row, truths[row.quantity], tolerance, results.holds_squares, bool(strict), prove)
         for row in track(results.rows, "rows")
     ]
+    for count, k in enumerate(k for k, row in enumerate(checked) if not row.ok):
+        seeker = prove if count < MOST_SEARCHED else None
+        checked[k] = _explained(
+            checked[k], results.rows[k], tolerance, results, hints.squared, seeker
+        )
     return FileReport(
         checked,
         results.holds_squares,
         results.is_authors,
         tuple(results.skipped),
         results.tables_left_out,
+        tuple(results.left_out),
+        bool(complete),
+        tolerance,
     )
 
 
-def _prove(rows: list[ResultRow], jobs: int | str | None) -> dict[Quantity, Enclosure]:
+def _prove(rows: list[ResultRow], prove: Prover) -> dict[Quantity, Enclosure]:
     """Each quantity once, to the digits of its longest claim. All limits are checked first."""
     digits: dict[Quantity, int] = {}
     for source, line, quantity, claim in rows:
@@ -127,35 +165,44 @@ def _prove(rows: list[ResultRow], jobs: int | str | None) -> dict[Quantity, Encl
                 digits[quantity] = first_digits(quantity, claim)
     truths: dict[Quantity, Enclosure] = {}
     for count in sorted(set(digits.values())):
-        truths |= prove_all((x for x in digits if digits[x] == count), count, jobs=jobs)
+        truths |= prove([x for x in digits if digits[x] == count], count)
     return truths
 
 
 def _judge(
-    row: ResultRow, first: Enclosure, rtol: Fraction, strict: bool, results: Results, asked: bool
+    row: ResultRow, first: Enclosure, rtol: Fraction, squared: bool, strict: bool, prove: Prover
 ) -> CheckedRow:
-    """`asked` says that the user, and not the file, calls the values squares."""
     source, line, quantity, claim = row
     try:
-        verdict = judge(quantity, claim, first, rtol, results.holds_squares, strict)
+        verdict = judge(quantity, claim, first, rtol, squared, strict, prove)
     except Undecided as undecided:
         raise Undecided(f"{source.place(line)}: {undecided}", undecided.best) from None
-    heading = quantity.words.heading
-    subject = Subject(quantity.name, heading, quantity.fields(), quantity.labels())
-    return CheckedRow(
-        claim.text,
-        **verdict._asdict(),
-        note=None if verdict.ok else _explain(claim, verdict.truth, rtol, results, asked, heading),
-        line=line,
-        subject=None if quantity.name == COEFFICIENT else subject,
-    )
+    subject = Subject(quantity.name, quantity.words.heading, quantity.fields(), quantity.labels())
+    own = None if quantity.name == COEFFICIENT else subject
+    return CheckedRow(claim.text, **verdict._asdict(), line=line, subject=own)
 
 
-def _explain(
-    claim: Claim, truth: Enclosure, rtol: Fraction, results: Results, asked: bool, name: str
-) -> str:
-    if not matches_other_power(claim, truth, rtol, results.holds_squares):
-        return explain_failure(claim, truth, rtol, results.holds_squares, name)
+def _explained(
+    wrong: CheckedRow,
+    row: ResultRow,
+    rtol: Fraction,
+    results: Results,
+    asked: bool,
+    prove: Prover | None,
+) -> CheckedRow:
+    """`asked` says that the user calls the values squares. With `prove`, a slip is sought."""
+    name, squared = row.quantity.words.heading, results.holds_squares
+    if matches_other_power(row.claim, wrong.truth, rtol, squared):
+        return replace(
+            wrong, note=_on_the_power(name, results, asked), slip=name + "²" * (not squared)
+        )
+    note = explain_failure(row.claim, wrong.truth, rtol, squared, name)
+    if prove and (slip := find_slip(row.quantity, row.claim, wrong.truth, rtol, squared, prove)):
+        return replace(wrong, note=f"the value matches {slip}; {note}", slip=slip)
+    return replace(wrong, note=note)
+
+
+def _on_the_power(name: str, results: Results, asked: bool) -> str:
     if results.is_authors:
         return "the value matches S, but this format holds S²; square it, or use CSV"
     if asked:

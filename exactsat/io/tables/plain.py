@@ -6,7 +6,9 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
+from exactsat.errors import InputError
 from exactsat.io.tables.escaping import markdown_text
 from exactsat.io.tables.sheet import Entry, Label, Sheet, split_at_point
 
@@ -78,6 +80,14 @@ def aligned(table: Iterable[Sequence[str]], side: str = "<", widest: float = 48)
     """
     columns = [_padded(column, side, 0, widest) for column in zip(*table, strict=True)]
     return [_GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def data_frame(records: Sequence[Mapping[str, object]]) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("to_pandas needs pandas; run: pip install pandas") from None
+    return pandas.DataFrame(records)
 
 
 def _inert(value: object) -> str:

@@ -15,6 +15,7 @@ from exactsat.io.files.spelling import output_encoding
 from exactsat.io.store import open_store
 from exactsat.io.tables.coefficients import coefficient_sheet
 from exactsat.io.tables.families import arguments_of, family_sheet, record_of
+from exactsat.io.tables.plain import data_frame
 from exactsat.io.tables.style import Style, read_style
 from exactsat.quantities.grid import Product, read_product, require_parameters
 from exactsat.quantities.sweep import prove_all
@@ -73,16 +74,18 @@ class Table:
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each cell. Its decimals stay text, so no digit is lost."""
-        try:
-            import pandas
-        except ImportError:
-            raise InputError("to_pandas needs pandas; run: pip install pandas") from None
         if isinstance(self.grid, Product):
-            return pandas.DataFrame(self._records(as_text=True))
-        return pandas.DataFrame([cell.to_dict() | {"r": cell.r} for cell in self])
+            return data_frame(self._records(as_text=True))
+        return data_frame([cell.to_dict() | {"r": cell.r} for cell in self])
 
     def _repr_markdown_(self) -> str:
         return self.render("markdown")
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        if isinstance(self.grid, Product):
+            return tuple(map(len, self.grid.axes.values()))
+        return len(self.grid.rows), len(self.grid.columns)
 
     def _results(self) -> dict[Any, Any]:
         return dict(zip(self.grid.quantities, self, strict=True))

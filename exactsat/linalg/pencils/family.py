@@ -128,6 +128,9 @@ class PencilEigenvalue(Quantity):
     def enclose(self, digits: int) -> Eigenvalue:
         return self._eigs([self.index], digits)[0]
 
+    def _values(self) -> Fields:
+        return self.labels() | {"A": self.a, "B": self.b}
+
     def batch(self) -> Hashable:
         return self.a, self.b, self.symmetrize
 
