@@ -132,7 +132,8 @@ def _as_array(given: Any) -> np.ndarray:
 
 
 def _describe_worst(values: np.ndarray, results: np.ndarray, rtol: Fraction) -> str | None:
-    pairs = {at: (read_claim(x), _proven(results[at], rtol)) for at, x in np.ndenumerate(values)}
+    proven = {at: _proven(result, rtol) for at, result in np.ndenumerate(results)}
+    pairs = {at: (read_claim(values[at]), result) for at, result in proven.items()}
     verdicts = {at: _is_close(*pair, rtol) for at, pair in pairs.items()}
     if wrong := [at for at, ok in verdicts.items() if ok is False]:
         worst = max(

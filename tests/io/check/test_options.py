@@ -160,7 +160,7 @@ def test_options_need_a_file(option, run):
 
 
 def test_piped_input_without_a_dash_is_pointed_out(run, monkeypatch):
-    monkeypatch.setattr("exactsat.io.check.paper.check_paper", lambda jobs: checked(ROWS)[0])
+    monkeypatch.setattr("exactsat.io.check.paper.check_paper", lambda *_: checked(ROWS)[0])
     assert run("check").stderr == ""
     reading, writing = os.pipe()
     with open(reading) as pipe, open(writing, "w"):
