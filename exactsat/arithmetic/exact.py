@@ -146,6 +146,8 @@ def exact_ratio(value: Any, check_exponent: ExponentCheck) -> Ratio | float | No
         if getattr(getattr(value, "dtype", None), "kind", None) == "m":
             return None  # numpy calls a time span an integer.
         return int(value.numerator), int(value.denominator)
+    if type(value).__name__ in ("fmpq", "fmpz"):
+        return int(value.numerator), int(value.denominator)
     if hasattr(value, "_mpf_"):
         return mpf_ratio(value._mpf_, check_exponent) or float(value)
     if not hasattr(value, "as_integer_ratio"):

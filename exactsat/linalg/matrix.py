@@ -18,6 +18,7 @@ from exactsat.errors import InputError, quoted
 from exactsat.linalg.pencils.containers import rows_of
 from exactsat.linalg.pencils.entries import enclose_entry, read_entry
 
+DEFAULT_DIGITS = 30
 _MOST_SHOWN, _DIGITS_SHOWN, _LONGEST_SHOWN = 10, 6, 30
 
 
@@ -37,8 +38,9 @@ class Matrix:
 
     __module__ = "exactsat"
 
-    def __init__(self, rows: Any, *, digits: int | str = 30) -> None:
-        self._digits = read_digits(digits)
+    def __init__(self, rows: Any, *, digits: int | str | None = None) -> None:
+        own = rows._digits if isinstance(rows, Matrix) else DEFAULT_DIGITS
+        self._digits: int = own if digits is None else read_digits(digits)
         self._flint = _read_matrix(rows, 2 * bits_for(self._digits))
 
     @property
@@ -107,6 +109,19 @@ class Matrix:
             return np.array(self.tolist(), object).reshape(self.shape)
         return self.to_numpy().astype(dtype or float)
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
+        """Beside exact numbers, and in a test for equality, the entries do not become floats."""
+        kinds = {np.asarray(x).dtype.kind for x in operands if not isinstance(x, Matrix)}
+        is_exact = len(operands) > 1 and (kinds <= set("Oiu") or "equal" in ufunc.__name__)
+        arrays = (
+            np.array(x, object if is_exact else float) if isinstance(x, Matrix) else x
+            for x in operands
+        )
+        return getattr(ufunc, method)(*arrays, **options)
+
+    def __matmul__(self, other: Any) -> Any:
+        return np.matmul(self, other)
+
     def _sympy_(self) -> Any:
         return self.to_sympy()
 
@@ -166,7 +181,7 @@ class Matrix:
         if is_exact:
             return cls(fmpq_mat(*shape, [middle for middle, _ in parts]), digits=digits)
         with working_precision(max((middle.height_bits() for middle, _ in parts), default=0) + 64):
-            return cls(arb_mat(*shape, [arb(*part) for part in parts]), digits=digits)
+            return cls(arb_mat(*shape, [_ball(*part) for part in parts]), digits=digits)
 
 
 def _read_matrix(given: Any, bits: int) -> Any:
@@ -186,6 +201,12 @@ def _read_matrix(given: Any, bits: int) -> Any:
         return fmpq_mat(entries)
     with working_precision(bits):
         return arb_mat([list(map(enclose_entry, row)) for row in entries])
+
+
+def _ball(middle: fmpq, radius: fmpq) -> arb:
+    """FLINT rounds even its own radius up, so one that is a hair less may give the very ball."""
+    same = arb(middle, radius * (1 - fmpq(1, 2**40)))
+    return same if same.rad().fmpq() >= radius else arb(middle, radius)
 
 
 def _middle(x: Any) -> Fraction:

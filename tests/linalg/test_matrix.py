@@ -61,6 +61,23 @@ def test_balls_keep_their_radii():
     assert GRAM[0, 1] == 0
 
 
+def test_nothing_is_lost_on_the_way():
+    f = np.array([1, Fraction(1, 3)])
+    assert f @ EXACT[:, :2] @ f == 1 + Fraction(1, 9) - Fraction(2, 21)
+    assert not (EXACT.to_numpy() == EXACT).all()
+    assert pickle.loads(pickle.dumps(GRAM)) == GRAM
+    assert repr(Matrix(GRAM)) == repr(GRAM)
+    assert_close(EXACT.to_flint(), EXACT, rtol=0)
+
+
+def test_a_zero_row_is_held_to_its_neighbours():
+    thin = exactsat.gram("B2", 3, 2, aspect=10**6)
+    floats = thin.to_numpy()
+    floats[3, 3] = 1e-15
+    with pytest.raises(AssertionError, match=r"\[3, 3\]"):
+        assert_close(floats, thin)
+
+
 def test_it_shows_as_a_table_and_in_a_notebook():
     assert exactsat.tabulate(EXACT, format="csv").splitlines()[1] == "1,1/3,1/2"
     assert str(GRAM[0, 0]) in exactsat.tabulate(GRAM, format="latex").replace("\\rlap{${}", "")

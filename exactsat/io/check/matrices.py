@@ -71,12 +71,15 @@ def _rows(values: Any, shape: tuple[int, int]) -> list[Any]:
 def _scales(balls: arb_mat) -> Callable[[int, int], arb]:
     """What rounding is relative to: √(M_ii M_jj) in a Gram matrix, and else the entry itself.
 
-    Where that is 0, it is the largest entry.
+    A zero row of a Gram matrix takes the least of the other rows' roots. Any other 0 is held to the
+    largest entry.
     """
     largest = max((x.abs_upper() for x in balls.entries()), default=arb(0))
     is_gram = balls.nrows() == balls.ncols() and balls.overlaps(balls.transpose())
     diagonal = [balls[i, i] for i in range(balls.nrows() * is_gram)]
     roots = [x.abs_lower().sqrt() for x in diagonal] if all(x >= 0 for x in diagonal) else []
+    least = min((root for root in roots if root > 0), key=float, default=arb(0))
+    roots = [root if root > 0 else least for root in roots]
 
     def scale(i: int, j: int) -> arb:
         own = abs(balls[i, j]).max(roots[i] * roots[j]) if roots else abs(balls[i, j])
