@@ -9,8 +9,7 @@ from exactsat.cli.output import Fields
 from exactsat.errors import InputError
 from exactsat.io.files.text import source_name
 from exactsat.io.matrices.reading import file_of, read_labelled_matrix
-from exactsat.linalg.pencils.labels import require_same_order
-from exactsat.linalg.pencils.matrix import pencil_size
+from exactsat.linalg.pencils.matrix import pencil_size, require_confirmed
 from exactsat.messages import remark
 
 Paths = Mapping[str, str]  # The argument for "A", and that for "B" if there is one.
@@ -59,10 +58,10 @@ def files_to_keep(paths: Paths) -> dict[str, str]:
 
 
 def read_files(paths: Paths, symmetrize: bool) -> MatrixFiles:
-    files, labels = {}, {}
+    files, unknowns = {}, {}
     for role, path in paths.items():
-        files[role], labels[role] = read_labelled_matrix(path)
-    require_same_order(labels["A"], labels.get("B", []))
+        files[role], unknowns[role] = read_labelled_matrix(path)
+    require_confirmed(*((files[role].matrix, unknowns[role]) for role in paths))
     inputs = [
         {"matrix": role, "file": paths[role], "reading": file.reading, "notes": list(file.notes)}
         for role, file in files.items()

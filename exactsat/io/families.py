@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from exactsat.errors import InputError, quoted
+from exactsat.linalg.pencils.labels import Unknowns
 from exactsat.messages import remark
 from exactsat.quantities.family import Content, Parameter, Quantity
 from exactsat.quantities.grid import Opener
@@ -47,7 +48,8 @@ def new_opener() -> Opener:
             return given
         if isinstance(given, str | os.PathLike):
             return of_file(parameter, os.fspath(given))
-        digest, value = parameter.content((given, []) if parameter.kind == "matrix" else given)
+        is_matrix = parameter.kind == "matrix"
+        digest, value = parameter.content((given, Unknowns()) if is_matrix else given)
         return Content(digest, IN_MEMORY + digest[:8], value)
 
     return opened
@@ -61,13 +63,13 @@ def _content_of_file(parameter: Parameter, path: str) -> Content:
     return Content(digest, path, value)
 
 
-def _matrix(path: str) -> tuple[Any, list[str]]:
+def _matrix(path: str) -> tuple[Any, Unknowns]:
     from exactsat.io.matrices.reading import read_labelled_matrix
 
-    file, labels = read_labelled_matrix(path)
+    file, unknowns = read_labelled_matrix(path)
     if file.notes:
         remark(f"{path}: {'; '.join(file.notes)}")
-    return file.matrix, labels
+    return file.matrix, unknowns
 
 
 def _domain(path: str) -> Any:

@@ -102,6 +102,13 @@ CORRECTIONS = [
         _FAILED_REPORT,
         "bool(x)",
     ),
+    Correction(
+        SECOND,
+        "read: mesh: holes are used and other keys are named 1",
+        {"raises": {"is a": {"InputError": True}}},
+        "The file asks for a slit, and the domain without it was given.",
+        "[list(each) for each in read_mesh('m.json').elements]",
+    ),
     _aspect_of("the field aspect_ratio", "7"),
     _aspect_of("a title that gives the aspect", "4"),
     _matrix(

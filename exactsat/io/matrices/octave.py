@@ -23,7 +23,7 @@ _TYPE = re.compile(
     r"(?:(?P<diagonal>diagonal )?matrix|(?P<scalar>scalar))"
 )
 
-RowReader = Callable[[str, Source], tuple[MatrixFile, list[str]]]
+RowReader = Callable[[str, Source], tuple[MatrixFile, object]]
 
 
 class _Section(NamedTuple):

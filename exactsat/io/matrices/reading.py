@@ -1,7 +1,6 @@
 """A user's matrix from a file, exactly. The format is told by content, not by name."""
 
 import os
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,7 +11,7 @@ from exactsat.io.files.output import PathLike
 from exactsat.io.files.source import Source
 from exactsat.io.files.text import decode_text, opened, source_name
 from exactsat.io.lenient.matrices.bare_lists import read_bare_list
-from exactsat.io.lenient.matrices.displays import rounding_notes
+from exactsat.io.lenient.matrices.displays import rounding_notes, unwrapped
 from exactsat.io.lenient.matrices.julia import SPARSE_CALL, read_julia
 from exactsat.io.lenient.matrices.latex import read_latex
 from exactsat.io.lenient.matrices.prose import comment_notes
@@ -20,6 +19,7 @@ from exactsat.io.lenient.matrices.rows import refuse_wide_start
 from exactsat.io.lenient.matrices.table import read_table
 from exactsat.io.matrices.boeing import read_boeing
 from exactsat.io.matrices.entries import MAX_BYTES, MatrixFile, require_bytes
+from exactsat.io.matrices.exports import SAVE_AGAIN, with_export
 from exactsat.io.matrices.freefem import read_freefem
 from exactsat.io.matrices.market import read_header, read_market
 from exactsat.io.matrices.matlab import read_matlab
@@ -29,6 +29,7 @@ from exactsat.io.matrices.octave import is_octave, read_octave
 from exactsat.io.matrices.variables import split_selector
 from exactsat.linalg.exact_sparse import ComplexMatrix, SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE
+from exactsat.linalg.pencils.labels import Unknowns
 
 _HEAD_BYTES = 2**18
 
@@ -37,19 +38,7 @@ _READERS_OF_VARIABLES: dict[Kind | None, Callable[[bytes, str | None, str], Matr
     Kind.MATLAB: read_matlab,
     Kind.MATLAB_4: read_matlab,
 }
-_TEXT_READERS = (read_freefem, read_market, read_boeing, read_latex, read_julia, read_bare_list)
-
-_SAVE_AGAIN = "save the matrix as Matrix Market, .mat, .npz, CSV or plain text"
-_OTHER_TEXT_FORMATS = {
-    "PETSc's text view of a matrix": r"\A%?Mat Object:",
-    "Nastran's DMIG format": r"(?m)^DMIG[ *,]",
-    "a list 'node, dof, node, dof, value', as Abaqus writes": (
-        r"\A(?:\*.*\n)*+(?: *(?:-?\d+ *, *){4}[^\s,]+ *\n){6}"
-    ),
-    "PETSc's script for MATLAB": r"(?m)^zzz = zeros\(",
-    "MFEM's text view of a matrix": r"\A\s*\[row 0\]",
-    "sympy's pretty print": "⎡",
-}
+_TEXT_READERS = (read_freefem, read_market, read_boeing, read_latex)
 
 
 def read_matrix(path: PathLike) -> MatrixFile:
@@ -62,12 +51,14 @@ def read_matrix(path: PathLike) -> MatrixFile:
 
     A real rational matrix up to order 2000 is an fmpq_mat. `eig` takes the other results too.
     """
-    file, _ = read_labelled_matrix(path)
+    file, unknowns = read_labelled_matrix(path)
+    if unknowns.doubt:
+        raise InputError(unknowns.doubt)
     return file._replace(matrix=_dense_if_small(file.matrix))
 
 
-def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, list[str]]:
-    """As `read_matrix`, but a list of entries stays sparse; and the labels of the unknowns."""
+def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, Unknowns]:
+    """As `read_matrix`, but a list of entries stays sparse, and the caller settles any doubt."""
     path, selector = split_selector(path)
     name = source_name(path)
     with opened(path) as stream:
@@ -80,14 +71,14 @@ def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, list[str]]:
 
         kind = kind_of(head)
         if read_variables := _READERS_OF_VARIABLES.get(kind):
-            return read_variables(read_all(), selector, name), []
+            return read_variables(read_all(), selector, name), Unknowns()
         if kind is Kind.NPY:
             _refuse_selector(selector, name)
-            return read_npy(head, read_all, name), []
+            return read_npy(head, read_all, name), Unknowns()
         _check_head(head, name)
         text = decode_text(read_all())
-    file, labels = _read_text(text, selector, name)
-    return file._replace(notes=file.notes + rounding_notes(text) + comment_notes(text)), labels
+    file, unknowns = _read_text(text, selector, name)
+    return file._replace(notes=file.notes + rounding_notes(text) + comment_notes(text)), unknowns
 
 
 def file_of(path: PathLike) -> str:
@@ -102,21 +93,24 @@ def _dense_if_small(matrix: Any) -> Any:
     return matrix.to_dense() if is_small else matrix
 
 
-def _read_text(text: str, selector: str | None, name: str) -> tuple[MatrixFile, list[str]]:
+def _read_text(text: str, selector: str | None, name: str) -> tuple[MatrixFile, Unknowns]:
     source = Source(name)
     if is_octave(text) and read_header(text, source) is None:
-        return read_octave(text, selector, name, partial(read_table, is_dense=True)), []
+        return read_octave(text, selector, name, partial(read_table, is_dense=True)), Unknowns()
     _refuse_selector(selector, name)
+    is_free_text = False
     try:
         for read in _TEXT_READERS:
             if file := read(text, source):
-                return file, []
-        return read_table(text, source)
-    except InputError:
-        for what, start in _OTHER_TEXT_FORMATS.items():
-            if re.search(start, text[:_HEAD_BYTES]):
-                raise InputError(f"{name} is {what}, which is not read; {_SAVE_AGAIN}") from None
-        raise
+                return file, Unknowns()
+        is_free_text = True
+        if file := read_julia(text, source):
+            return file, Unknowns()
+        if rows := unwrapped(text, source):
+            return read_table(rows, source, is_dense=True)
+        return read_bare_list(text, source) or read_table(text, source)
+    except InputError as refusal:
+        raise with_export(refusal, text[:_HEAD_BYTES], name, is_free_text) from None
 
 
 def _refuse_selector(selector: str | None, name: str) -> None:
@@ -129,9 +123,9 @@ def _refuse_selector(selector: str | None, name: str) -> None:
 def _check_head(head: bytes, name: str) -> None:
     """Refuse what the start of a file already rules out, before the rest is read or unpacked."""
     if kind := kind_of(head):
-        raise wrong_kind(kind, name, _SAVE_AGAIN)
+        raise wrong_kind(kind, name, SAVE_AGAIN)
     if "\0" in (start := decode_text(head)):
-        raise InputError(f"{name} is a binary file of an unknown kind; {_SAVE_AGAIN}")
+        raise InputError(f"{name} is a binary file of an unknown kind; {SAVE_AGAIN}")
     if len(head) < _HEAD_BYTES or read_header(start.rpartition("\n")[0], Source(name)):
         return
     if not (is_octave(start) or SPARSE_CALL.match(start) or "\\begin{" in start):

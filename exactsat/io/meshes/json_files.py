@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -23,23 +24,38 @@ MAX_ROW_BYTES = 2500  # Four fractions of two numbers of 302 digits, and a degre
 MAX_KEYS_SHOWN = 10
 
 _POLYGON = '{"vertices": [[x, y], ...], "holes": [[[x, y], ...], ...]}'
-_NODE_KEYS = ("vertices", "nodes", "points", "coordinates", "coords")
+_NODE_KEYS = {"vertices", "nodes", "points", "coordinates", "coords", "x", "y"}
+_PROSE = re.compile(
+    r"(?:.*[_ -])?(?:name|title|label|comment|description|note|remark|author|date)s?"
+    r"|[_#/$]*comment.*|[_#/]+|\$schema|id|doc|source|reference|doi|url|licen[cs]e"
+    r"|generator|(?:creat|generat)ed.*"
+)
+# Keys whose values may say just what holds anyway.
+_OF_NO_EFFECT = {
+    r"(?:length.?)?units?": r"[^\W\d]\D*|1",
+    r"g?dim(?:ension)?": "2",
+    r"(?:cell.?|element.?)?type|shape|kind": r"polygon|mesh|domain|rect\w*|quad\w*|l.?shape|square",
+    r"bcs?|boundary(?:.?conditions?)?": r"(?:homogeneous.|zero.)?dirichlet|zero",
+    r"orientation|closed": r"c?cw|(?:counter|anti)?.?clockwise|true",
+    r"scale": r"1(?:\.0*)?",
+    r"meta(?:data)?|info|about": r".*",
+}
 _HEADER = f'{{"format": "{FORMAT}", "version": {VERSION}, "elements": ['
 
 
-class _JsonFloat(str):
-    """The text of a JSON number with a point or an exponent."""
+class FloatText(str):
+    """The text of a number with a point or an exponent."""
 
 
 def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
     """The mesh that `build` makes of the rectangles, or that of a polygon.
 
-    A remark names the keys that are left out.
+    A key that could change the problem is refused, and a remark names the others.
     """
     try:
         data = json.loads(
             text,
-            parse_float=_JsonFloat,
+            parse_float=FloatText,
             parse_int=str,
             parse_constant=str,
             object_pairs_hook=_unique,
@@ -47,19 +63,26 @@ def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -
         data = _as_object(data)
         float_bits = EXACT if "format" in data and "version" in data else FLOAT_BITS
         _require_our_version(data)
-        if "vertices" in data and "elements" not in data:
-            mesh = _polygon_of(data, float_bits)
-        else:
-            rows = _with_degrees(_elements_of(data), data)
-            mesh = build([_read_row(row, index, float_bits) for index, row in enumerate(rows)])
+        others = _harmless_keys(data)
+        mesh = mesh_of(data, float_bits, build)
     except json.JSONDecodeError as error:
         raise Source(source).error(error.lineno, f"broken JSON: {error.msg}") from None
     except RecursionError:
         raise InputError(f"{source}: the JSON is nested too deeply") from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    _remark_on_other_keys(data, source)
+    if others:
+        remark(f"{source}: left out {listed(map(quoted, others), MAX_KEYS_SHOWN)}")
     return mesh
+
+
+def mesh_of(data: dict[str, Any], float_bits: int, build: Callable[[list[Any]], Mesh]) -> Mesh:
+    if "vertices" in data and "elements" not in data:
+        return _polygon_of(data, float_bits)
+    rows = _elements_of(data)
+    if all(_is_row_of(4, row) for row in rows):
+        rows = [[*row, "1"] for row in rows]
+    return build([_read_row(row, index, float_bits) for index, row in enumerate(rows)])
 
 
 def write_mesh(mesh: Mesh, path: PathLike) -> None:
@@ -84,14 +107,38 @@ def size_limit(path: PathLike) -> int:
     return MAX_BYTES
 
 
-def _remark_on_other_keys(data: dict[str, Any], source: str) -> None:
+def _harmless_keys(data: dict[str, Any]) -> list[str]:
+    """The keys that are not used. InputError if one of them could change the problem."""
+    if not data.keys() & {"elements", "vertices"}:
+        return []  # It is refused for that.
     used = ["format", "version", *(["elements"] if "elements" in data else ["vertices", "holes"])]
-    others = [quoted(key) for key in data if key not in used]
-    if others:
-        remark(
-            f"{source}: left out {listed(others, MAX_KEYS_SHOWN)}. A mesh file gives only the "
-            "domain, with zero values on its whole boundary"
+    others = [key for key in data if key not in used]
+    for key in others:
+        if _is_harmless(key, data[key]):
+            continue
+        if key in ("cells", "faces", "quads", "triangles"):
+            raise InputError(f"cells are not read from JSON; a polygon is {_POLYGON}")
+        if key in _NODE_KEYS and "elements" in data:
+            raise InputError(
+                f'beside "{key}", the elements look like lists of nodes, which are not read '
+                "from JSON; give [x0, y0, x1, y1, degree] for each"
+            )
+        raise InputError(
+            f"the key {quoted(key)} is not understood, and could change the problem; a file gives "
+            f'only the domain, with u = 0 on its whole boundary, as "elements" or as {_POLYGON}'
         )
+    return others
+
+
+def _is_harmless(key: str, value: Any) -> bool:
+    if value in (None, [], {}, "") or _PROSE.fullmatch(key):
+        return True
+    for name, neutral in _OF_NO_EFFECT.items():
+        if re.fullmatch(name, key):
+            if isinstance(value, dict):
+                return all(x == "version" or _is_harmless(x, value[x]) for x in value)
+            return bool(re.fullmatch(neutral, str(value).lower()))
+    return False
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -117,22 +164,7 @@ def _polygon_of(data: dict[str, Any], float_bits: int) -> Mesh:
             raise InputError(f"a polygon is {_POLYGON}, so {quoted(node)} is out of place")
         return [read(part, depth - 1) for part in node]
 
-    if any(key in data for key in ("cells", "faces", "quads", "triangles")):
-        raise InputError(f"this has cells, which are not read from JSON; a polygon is {_POLYGON}")
     return polygon(read(data["vertices"], 2), read(data.get("holes") or [], 3))
-
-
-def _with_degrees(rows: list[Any], data: dict[str, Any]) -> list[Any]:
-    """Degree 1, if no row has one."""
-    if all(_is_row_of(4, row) for row in rows):
-        for key in _NODE_KEYS:
-            if key in data:
-                raise InputError(
-                    f'beside "{key}", the elements look like lists of nodes, which are not read '
-                    "from JSON; give [x0, y0, x1, y1, degree] for each"
-                )
-        return [[*row, "1"] for row in rows]
-    return rows
 
 
 def _is_row_of(count: int, row: Any) -> bool:
@@ -140,7 +172,7 @@ def _is_row_of(count: int, row: Any) -> bool:
 
 
 def _read_coordinate(text: str, float_bits: int) -> Coordinate:
-    bits = float_bits if isinstance(text, _JsonFloat) else EXACT
+    bits = float_bits if isinstance(text, FloatText) else EXACT
     return Coordinate(_read_repeated(text, "a coordinate"), bits)
 
 

@@ -10,10 +10,11 @@ from typing import Any
 
 from exactsat.errors import InputError
 from exactsat.io.files.text import decode_text
+from exactsat.io.meshes.groups import Tags, physical_tags
 from exactsat.messages import remark
 
-_GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+\S+\s+(\d)", re.DOTALL)
-_ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s.*?\$EndEntities\s+", re.DOTALL)
+_GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+(\S+)\s+(\d)", re.DOTALL)
+_ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s(.*?)\$EndEntities\s+", re.DOTALL)
 _OPEN_SECTION = re.compile(rb"(?:\s*\$(\w+)\s.*?\$End\1\b)*+\s*\$", re.DOTALL)
 _CELL_COUNTS = {".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)", ".vtk": rb"\nCELL_TYPES +(\d+)"}
 _TEXT_SUFFIXES = (".inp", ".obj")
@@ -34,17 +35,18 @@ def is_gmsh(data: bytes) -> bool:
     return _GMSH.match(_without_text_habits(data, "")) is not None
 
 
-def read_with_meshio(data: bytes, path: str) -> Any:
-    """The `meshio.Mesh` in the data. A Gmsh file may have any name; others go by extension."""
+def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
+    """The `meshio.Mesh` and its tags. A Gmsh file may have any name; others go by extension."""
     import meshio
 
     if not data.strip():
         raise InputError("the file is empty")
     suffix = Path(path).suffix.lower()
     cleaned = _without_text_habits(data, suffix)
-    file_format = "gmsh" if _GMSH.match(cleaned) else None
-    if file_format:
-        # meshio fails if only some entities have a physical tag, and we need none.
+    header, entities, tags = _GMSH.match(cleaned), None, {}
+    if header:
+        # meshio fails if only some entities have a physical tag, and keeps one tag of each.
+        entities = _ENTITIES.match(cleaned)
         suffix, cleaned = ".msh", _ENTITIES.sub(rb"\1", cleaned.lstrip())
     if suffix not in meshio.extension_to_filetypes:
         raise InputError("this is no JSON, and its name ends in no extension that meshio knows")
@@ -58,7 +60,9 @@ def read_with_meshio(data: bytes, path: str) -> Any:
             source.write_bytes(cleaned)
         try:
             with warnings.catch_warnings(action="ignore"):
-                found = meshio.read(source, file_format)
+                found = meshio.read(source, "gmsh" if header else None)
+            if header and entities:
+                tags = physical_tags(entities[2], header[2], header[3] != b"0")
         except ImportError as error:
             raise InputError(f"meshio needs the package {error.name} for this format") from None
         except (Exception, SystemExit) as error:
@@ -72,7 +76,7 @@ def read_with_meshio(data: bytes, path: str) -> Any:
     warned = " ".join(re.sub(r"\x1b\[[\d;]*m", "", said.getvalue()).split())
     for warning in warned.split("Warning: ")[1:]:
         remark(f"meshio says: {warning.strip()}")
-    return found
+    return found, tags
 
 
 def _without_text_habits(data: bytes, suffix: str) -> bytes:
@@ -80,7 +84,7 @@ def _without_text_habits(data: bytes, suffix: str) -> bytes:
     head = decode_text(data[:4096]).encode("ascii", "replace")
     header = _GMSH.match(head)
     is_ascii_vtk = suffix == ".vtk" and re.search(rb"(?i)[\r\n]ASCII\s", head)
-    if not (header[2] == b"0" if header else suffix in _TEXT_SUFFIXES or is_ascii_vtk):
+    if not (header[3] == b"0" if header else suffix in _TEXT_SUFFIXES or is_ascii_vtk):
         return data
     return decode_text(data).encode("ascii", "replace")
 

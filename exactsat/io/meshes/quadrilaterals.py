@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactsat.errors import InputError, quoted
+from exactsat.io.meshes.groups import require_harmless_groups
 from exactsat.io.meshes.meshio_files import read_with_meshio
 from exactsat.io.meshes.straightening import shown_node, straightened
 from exactsat.mesh.element import Coordinate
@@ -22,16 +23,17 @@ _LOWER_CELLS = ("vertex", "line", "vtk_lagrange_curve")
 
 def read_quadrilaterals(data: bytes, path: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
     """What `build` makes of the rectangles. InputError, with its place, for any other cell."""
-    found = read_with_meshio(data, path)
+    found, tags = read_with_meshio(data, path)
     cells, inner = _quadrilaterals(found.cells, found.points)
     points = _in_the_plane(found.points, np.union1d(cells, inner))
     sides = _merged(straightened(points, cells, inner))
     _refuse_slits(points, cells, sides, inner)
     mesh = build([[*sides[start : start + 4], 1] for start in range(0, len(sides), 4)])
+    require_harmless_groups(found, tags, mesh)
     if mesh.hanging_nodes:
         remark("cells are joined across their hanging nodes, so no slit runs there")
     names = [name for name in (*found.point_data, *found.cell_data) if ":" not in name]
-    if names := names + ["$Periodic"] * bool(found.gmsh_periodic):
+    if names:
         remark(f"left out {quoted(names)}: the file gives only the domain, which is all its cells")
     return mesh
 

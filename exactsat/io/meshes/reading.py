@@ -1,6 +1,7 @@
 """A mesh from a file of any kind that we read."""
 
 import re
+from pathlib import Path
 
 from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike
@@ -8,14 +9,16 @@ from exactsat.io.files.text import decode_text, plain_text, read_bytes, source_n
 from exactsat.io.meshes.json_files import read_json_mesh, size_limit
 from exactsat.io.meshes.meshio_files import is_gmsh
 from exactsat.io.meshes.quadrilaterals import read_quadrilaterals
+from exactsat.io.meshes.tables import read_table_mesh
 from exactsat.mesh.fitting import fitted
 from exactsat.mesh.mesh import Mesh
 
-_JSON_NAMES = (".json", ".txt", "-")
+_JSON_SUFFIXES = (".json", ".txt", "")
+_STARTS_WITH_PAIR = re.compile(r"(?:(?! *[-+.\d]).*\n)*+ *[-+.\d]\S*[ \t,;]+[-+.\d]")
 
 
 def read_mesh(path: PathLike, *, cut: bool = False) -> Mesh:
-    """The mesh in a JSON file of rectangles or of a polygon, or in a file that meshio reads.
+    """The mesh in JSON or CSV of rectangles or of a polygon, or in a file that meshio reads.
 
     With `cut`, rectangles that do not fit together as a mesh are cut until they do. Decimal
     numbers mean what is written. Unless a file names our format and version, they count as
@@ -23,15 +26,19 @@ def read_mesh(path: PathLike, *, cut: bool = False) -> Mesh:
     """
     data, source = read_bytes(path, size_limit(path)), source_name(path)
     build = fitted if cut else Mesh
-    starts_as_json = decode_text(data).lstrip().startswith(("{", "["))
+    text, suffix = decode_text(data), Path(source).suffix.lower()
     try:
-        if not starts_as_json and (not _is_named_like_json(str(path)) or is_gmsh(data)):
-            return read_quadrilaterals(data, str(path), build)
+        if not text.lstrip().startswith(("{", "[")):
+            if not is_gmsh(data) and _is_table(text, suffix):
+                return read_table_mesh(text, build)
+            if is_gmsh(data) or suffix not in _JSON_SUFFIXES:
+                return read_quadrilaterals(data, str(path), build)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     return read_json_mesh(plain_text(data, source), source, build)
 
 
-def _is_named_like_json(path: str) -> bool:
-    name = re.split(r"[/\\]", path)[-1].lower()
-    return name.endswith(_JSON_NAMES) or "." not in name
+def _is_table(text: str, suffix: str) -> bool:
+    if suffix in (".txt", "") or suffix == ".dat" and "ZONE" not in text.upper():  # Not Tecplot's.
+        return bool(_STARTS_WITH_PAIR.match(text))
+    return suffix in (".csv", ".tsv", ".xy")

@@ -16,25 +16,25 @@ from exactsat.linalg.exact_sparse import ComplexMatrix, DenominatorTooLong, Spar
 from exactsat.linalg.limits import approx_eigenvalue_cost, approx_refinement_cost
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue, eigs
-from exactsat.linalg.pencils.labels import require_same_order
-from exactsat.linalg.pencils.matrix import pencil_size
+from exactsat.linalg.pencils.labels import Unknowns
+from exactsat.linalg.pencils.matrix import pencil_size, require_confirmed
 from exactsat.linalg.pencils.parts import Part, read_parts
 from exactsat.linalg.pencils.request import read_index, read_request
 from exactsat.quantities.family import Content, Fields, Parameter, Quantity, Words
 
-Labelled = tuple[Any, list[str]]  # A matrix, and the labels of its unknowns.
+Labelled = tuple[Any, Unknowns]
 
 
 def _content(given: Labelled) -> tuple[str, Labelled]:
     """The digest of the exact entries, and the matrix in a form that pickles if it is exact."""
-    matrix, labels = given
+    matrix, (labels, doubt) = given
     size = square_size(matrix, "a matrix")
     parts = [_sparse_if_rational(part) for part in read_parts(matrix, "a matrix", size)]
     digest = hashlib.sha256()
     for part in parts:
         digest.update(f"{size}:{','.join(_spelled(part))};".encode())
     exact = ComplexMatrix(*parts) if len(parts) > 1 else parts[0]
-    return digest.hexdigest(), (exact, labels or labels_of(matrix))
+    return digest.hexdigest(), (exact, Unknowns(labels or labels_of(matrix), doubt))
 
 
 def _sparse_if_rational(part: Part) -> Part:
@@ -90,8 +90,8 @@ class PencilEigenvalue(Quantity):
         a, b, symmetrize = values["A"], values["B"], str(values["symmetrize"] or False).lower()
         if symmetrize not in ("true", "false"):
             raise InputError(f"symmetrize is true or false, not {quoted(values['symmetrize'])}")
+        require_confirmed(*(x.value for x in (a, b) if x))
         size = pencil_size(a.value[0], b and b.value[0])
-        require_same_order(a.value[1], b.value[1] if b else [])
         return cls(a, b, symmetrize == "true", read_index(values["index"], size))
 
     @property

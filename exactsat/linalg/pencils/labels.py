@@ -1,10 +1,18 @@
 """The labels of rows and columns, which say what belongs together when their orders differ."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from exactsat.errors import InputError
 
 REORDERED = "the columns are put in the order of the row labels"
+
+
+class Unknowns(NamedTuple):
+    """What a file says of them. If their count is a guess, `doubt` is the refusal of that."""
+
+    labels: Sequence[str] = ()
+    doubt: str = ""
 
 
 def column_order(rows: Sequence[str], columns: Sequence[str], name: str) -> list[int] | None:

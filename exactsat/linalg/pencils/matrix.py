@@ -16,7 +16,7 @@ from exactsat.linalg.exact_sparse import DenominatorTooLong, SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.entries import Entry, enclose_entry
-from exactsat.linalg.pencils.labels import require_same_order
+from exactsat.linalg.pencils.labels import Unknowns, require_same_order
 from exactsat.linalg.pencils.parts import Part, read_parts
 from exactsat.linalg.pencils.symmetry import (
     Subject,
@@ -97,6 +97,15 @@ def pencil_size(a: Any, b: Any) -> int:
         raise InputError(f"A is {size} x {size}, but B is {other} x {other}; they must match")
     require_same_order(labels_of(a), labels_of(b))
     return size
+
+
+def require_confirmed(*given: tuple[Any, Unknowns]) -> None:
+    """Matrices from files must agree, and a guess needs one of its order that is no guess."""
+    sure = {square_size(matrix, "a matrix") for matrix, unknowns in given if not unknowns.doubt}
+    for matrix, unknowns in given:
+        if square_size(matrix, "a matrix") not in sure:
+            raise InputError(unknowns.doubt)
+    require_same_order(given[0][1].labels, given[-1][1].labels)
 
 
 def read_pencil(a: Any, b: Any, symmetrize: bool, prefers_sparse: bool) -> Pencil:

@@ -179,7 +179,7 @@ def test_each_assumption_about_a_bare_list_is_noted(read):
         (boeing() * 2, "line 8: the file goes on"),
         (boeing().replace("134", "144").replace("  1  2  2", "  1  2  3"), "from 1 to 2"),
         (boeing().replace("134", "154"), "line 5: the column pointers"),
-        ("2 2 1\n3 3 1\n4 4 1\n5 5 1\n", "from 0 or from 1"),
+        ("2 2 1\n3 3 1\n4 4 1\n5 5 1\n", "leave row 1 empty"),
         ("5\n1 1 1\n2 2 1\n3 3 1\n4 4 1\n", "from 0 or from 1"),
         ("3 3 3\n1 1 1\n2 2 1\n3 2 1\n", "line 1: this may be an entry"),
         ("3 3 9\n1 1 1\n2 2 1\n3 3 1\n", "announce 9 entries where 3 follow"),

@@ -42,10 +42,10 @@ def test_forms_of_a_square(read, data):
 
 def test_holes_are_used_and_other_keys_are_named(read):
     mesh, remarks = read(
-        {"vertices": SQUARE, "holes": [[[1, 1], [2, 1], [2, 2], [1, 2]]], "slit": 1}
+        {"vertices": SQUARE, "holes": [[[1, 1], [2, 1], [2, 2], [1, 2]]], "name": "L"}
     )
     assert_same_domain(mesh, [(0, 0, 2, 1), (0, 1, 1, 2)])
-    assert "left out 'slit'" in remarks
+    assert "left out 'name'" in remarks
 
 
 def test_misfits_are_cut_only_on_request(read):

@@ -15,7 +15,7 @@ from exactsat.io.lenient.matrices.displays import (
 )
 from exactsat.io.lenient.matrices.prose import heading_note, without_comments
 from exactsat.io.lenient.matrices.rows import Row, filled_lines, find_separator, has_decimal_commas
-from exactsat.io.lenient.matrices.triplets import INDEX_HEADINGS
+from exactsat.io.lenient.matrices.triplets import INDEX_HEADINGS, doubt_of_list, is_symmetric_table
 from exactsat.io.matrices.columns import Ratios
 from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
 from exactsat.io.matrices.listing import (
@@ -27,6 +27,7 @@ from exactsat.io.matrices.listing import (
 )
 from exactsat.io.matrices.market import require_announced_count
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
+from exactsat.linalg.pencils.labels import Unknowns
 
 _SAMPLE_CHARACTERS = 2**16
 _SAMPLE_LINES = 40
@@ -36,7 +37,7 @@ _VALUE_HEADING = re.compile(r"v|val\w*|data|entry|[akm]_?ij", re.IGNORECASE)
 _ADVICE = "give the file a Matrix Market header"
 
 
-def read_bare_list(text: str, source: Source) -> MatrixFile | None:
+def read_bare_list(text: str, source: Source) -> tuple[MatrixFile, Unknowns] | None:
     """The matrix that `text` lists, or None if that may be a table or is in another format."""
     start = without_comments(text[:_SAMPLE_CHARACTERS], source)
     is_printed = has_printed_places(start)
@@ -57,7 +58,7 @@ def read_bare_list(text: str, source: Source) -> MatrixFile | None:
     if not rows or not _start_a_list(rows, is_announced):
         return None
     is_spelled_out = "row" in _line_above(text, rows[0].line).lower()
-    if not is_printed and not is_spelled_out and _are_symmetric_table(rows):
+    if not is_printed and not is_spelled_out and is_symmetric_table(rows):
         return None  # Letters such as i, j, v may as well label its columns.
     notes = [heading_note(written[line - 1].strip(' \t,;"'), line, source) for line, _ in headings]
     content = without_comments(text, source)
@@ -75,7 +76,8 @@ def read_bare_list(text: str, source: Source) -> MatrixFile | None:
     notes.append("the lines are taken as entries 'row column value'")
     if entries.decimal_comma:
         notes.append("commas are decimal marks")
-    return _assemble(listing, size, notes, source)
+    doubt = "" if is_printed or order or size else doubt_of_list(rows, listing, source)
+    return _assemble(listing, size, notes, bool(doubt), source), Unknowns(doubt=doubt)
 
 
 def _sample(start: str) -> tuple[list[Row], str]:
@@ -143,11 +145,6 @@ def _start_a_list(rows: list[Row], is_announced: bool) -> bool:
     )
 
 
-def _are_symmetric_table(rows: list[Row]) -> bool:
-    table = [tuple(re.sub(r"[.,]0*$", "", cell) for cell in cells) for _, cells in rows]
-    return table == list(zip(*table, strict=False))
-
-
 def _has_decimal_commas(body: str, first_line: int, separator: str, source: Source) -> bool:
     if "," not in body and separator != ";":
         return False
@@ -193,7 +190,7 @@ def _without_first(listing: Listing) -> Listing:
 
 
 def _assemble(
-    listing: Listing, size: StatedSize | None, notes: list[str], source: Source
+    listing: Listing, size: StatedSize | None, notes: list[str], is_guess: bool, source: Source
 ) -> MatrixFile:
     rows, columns = listing.rows, listing.columns
     least, most = int(min(rows.min(), columns.min())), int(max(rows.max(), columns.max()))
@@ -208,7 +205,7 @@ def _assemble(
         if size.entries is not None:
             require_announced_count(listing, size.entries, size.line, source)
     has_room_for_both = least > 1 if size is None else least > 0 and most < order
-    if has_room_for_both and stated_first is None:
+    if has_room_for_both and stated_first is None and not is_guess:
         raise InputError(
             f"{source.name} lists entries with indices from {least} to {most}, which may count "
             f"from 0 or from 1; {_ADVICE}"

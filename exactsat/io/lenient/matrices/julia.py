@@ -44,10 +44,7 @@ def read_julia(text: str, source: Source) -> MatrixFile | None:
     above, body = text[: summary.start()].split("\n"), text[summary.end() :]
     if omission := _OMISSION.search(body):
         line = len(above) + body.count("\n", 0, omission.start())
-        raise source.error(
-            line,
-            "Julia's display leaves entries out; save them with writedlm or MatrixMarket.mmwrite",
-        )
+        raise source.error(line, "Julia's display leaves entries out")
     notes = [
         _note_above(words, line, source) for line, words in enumerate(above, 1) if words.strip()
     ]

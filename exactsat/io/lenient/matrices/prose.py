@@ -109,7 +109,7 @@ def split_operations(text: str, source: Source) -> tuple[str, str, str]:
     if display := _DISPLAY_FACTOR.search(text, 0, _MOST_HEADING_CHARACTERS):
         raise source.error(
             Lines(text).at(display.start()),
-            "a display with a common factor has lost digits; save the matrix itself",
+            "a display with a common factor has lost digits",
         )
     before = after = ""
     for line in re.finditer(r"(?m)^.+", text):

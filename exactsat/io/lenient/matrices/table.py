@@ -16,17 +16,16 @@ from exactsat.io.lenient.matrices.triplets import (
     could_be_complex_list,
 )
 from exactsat.io.matrices.entries import Entries, MatrixFile, check_open_end, require_size
-from exactsat.linalg.pencils.labels import REORDERED, column_order
+from exactsat.linalg.pencils.labels import REORDERED, Unknowns, column_order
 
 _WORD = re.compile(
     r"(?!(?:[qs]?nan|inf|infinity|na|n/a|null|none)$|sqrt\([-\d(])[^\W\d]", re.IGNORECASE
 )
+_CORNER = re.compile(r"|[ABKM]|(?i:.*(?:dof|node|ind|idx|row|label|name|matrix).*|id|i|i.j)")
 _SIZE = re.compile(r"([0-9]{1,9})(?:(?:[\s,;]+|\s*[x×]\s*)\1)?")
 
 
-def read_table(
-    text: str, source: Source, *, is_dense: bool = False
-) -> tuple[MatrixFile, list[str]]:
+def read_table(text: str, source: Source, *, is_dense: bool = False) -> tuple[MatrixFile, Unknowns]:
     """The matrix in `text`, a row to a line or to a pair of brackets, and its labels if any.
 
     `is_dense` says that the rows are known not to be a list of entries.
@@ -61,7 +60,7 @@ def read_table(
         last_entries = [cell for row in rows[-2:] for cell in row.cells][-20:]
         notes.append(check_open_end(last_entries, source.place(line)))
     file = MatrixFile(matrix, entries.reading, tuple(notes))
-    return apply_operations(file, before, after, source), labels
+    return apply_operations(file, before, after, source), Unknowns(labels)
 
 
 def _refuse_text_among_rows(rows: list[Row], written: dict[int, str], source: Source) -> None:
@@ -111,13 +110,20 @@ def _without_labels(
     has_corner = len(top) == width and (not top[0] or bool(_WORD.match(top[0])))
     header = index = False
     if len(rows) == width > 1 and (has_corner or len(top) == width - 1):
-        header = index = _counts(top[has_corner:]) and _are_labels(side[1:])
+        are_same_dofs = _are_dofs(side[1:]) and sorted(top[has_corner:]) == sorted(side[1:])
+        header = index = are_same_dofs or _counts(top[has_corner:]) and _are_labels(side[1:])
+        # Unless they count far, they may be the first row and column of a symmetric matrix.
+        is_short = width < 5 or not _counts(side[1:])
+        if header and has_corner and top == side and is_short and not _CORNER.fullmatch(top[0]):
+            advice = "write its value, or leave the corner above labels empty"
+            raise source.error(rows[0].line, f"{quoted(top[0])} may be an entry; {advice}")
     elif len(rows) == width + 1 == len(top) + 1:
         header = _counts(top)
     elif len(rows) == width - 1:
         has_blank_corner = bool(headings) and not headings[-1].cells[0]
         # A symmetric matrix that lost its last row can have a first column that counts, too.
         index = _are_labels(side) and (has_blank_corner or top[:-1] != side or not _counts(side))
+        index = index or has_blank_corner and _are_dofs(side)
     above = top if header else headings[-1].cells if headings else []
     if header:
         notes.append(f"line {rows[0].line} is skipped as column labels")
@@ -133,6 +139,10 @@ def _without_labels(
         notes.append(REORDERED)
         rows = [Row(line, [cells[place] for place in order]) for line, cells in rows]
     return rows, labels
+
+
+def _are_dofs(cells: list[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) > 1
 
 
 def _counts(cells: list[str]) -> bool:
@@ -155,9 +165,7 @@ def require_square(rows: list[Row], source: Source) -> int:
                 f"a row of length {len(cells)}, but that on line {first} has "
                 f"length {width}; " + ("the file seems truncated" if is_cut else "give full rows"),
             )
-    if len(rows) == width:
-        return require_size(width, width, source.name)
-    if could_be_complex_list(rows):
+    if len(rows) != width and could_be_complex_list(rows):
         hint = COMPLEX_LIST_HINT
     elif len(rows) < width:
         hint = "the file is truncated, or has columns to spare"
@@ -165,7 +173,4 @@ def require_square(rows: list[Row], source: Source) -> int:
         hint = "nor is it a list 'row column value' of a symmetric matrix"
     else:
         return require_size(len(rows), width, source.name)
-    try:
-        return require_size(len(rows), width, source.name)
-    except InputError as error:
-        raise InputError(f"{error}; {hint}") from None
+    raise InputError(f"{source.name}: the matrix is {len(rows)} x {width}, not square; {hint}")

@@ -1,11 +1,15 @@
 """Telling a small dense table from a list of entries, real or complex, that has no header."""
 
 import re
+from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from exactsat.errors import InputError
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.rows import Row
+from exactsat.io.matrices.listing import Listing
 from exactsat.linalg.exact_sparse import ComplexMatrix
 
 INDEX_HEADINGS = re.compile(r"i j (?!k$)\S+|i?rows?\w* j?col\w* \S+|r c \S+", re.IGNORECASE)
@@ -40,6 +44,29 @@ def check_not_triplets(
         f"{source.name} looks like a list of entries 'row column value', but may be a table; "
         "put the heading 'row column value' above a list, or [ and ] around all rows of a table"
     )
+
+
+def doubt_of_list(start: list[Row], listing: Listing, source: Source) -> str:
+    """The refusal of entries that nothing announces, if they may be a table of three columns."""
+    used = np.union1d(listing.rows, listing.columns)
+    gaps = np.setdiff1d(np.arange(len(used)) + min(used[0], 1), used)
+    if len(gaps):
+        cause = f"they would leave row {gaps[0]} empty"
+    elif all(is_symmetric_table(start[k : k + 3]) for k in range(0, min(len(start), 30), 3)):
+        cause = "they may as well be several 3 x 3 matrices"
+    elif all(above.cells[2:] == below.cells[:1] for above, below in pairwise(start)):
+        cause = "they may as well be the three bands of a matrix"
+    else:
+        return ""
+    return (
+        f"{source.name}: the lines are no square table, and as entries {cause}; if they are "
+        "entries, put the heading 'row column value' or a Matrix Market header above them"
+    )
+
+
+def is_symmetric_table(rows: list[Row]) -> bool:
+    table = [tuple(re.sub(r"[.,]0*$", "", cell) for cell in cells) for _, cells in rows]
+    return table == list(zip(*table, strict=False))
 
 
 def could_be_complex_list(rows: list[Row]) -> bool:
