@@ -19,6 +19,7 @@ from .io.meshes.vtk import write_vtk as write_vtk
 from .io.plots.afem_drawing import draw_history as draw_history
 from .io.plots.plot import plot as plot
 from .io.tables.history import render_history as render_history
+from .io.tables.sheet import Latex as Latex
 from .io.tables.table import Table as Table
 from .io.tables.table import table as table
 from .io.tables.tabulate import tabulate as tabulate

@@ -59,6 +59,9 @@ class Energy(Quantity):
     def fields(self) -> Fields:
         return self.domain.fields("domain") | {"load": self.load_text}
 
+    def _values(self) -> Fields:
+        return self.labels() | {"domain": self.domain}
+
     def key(self) -> Fields:
         exact = self.load.terms if isinstance(self.load, PolynomialLoad) else self.load.tree
         return super().key() | {"load": _digest(exact)}

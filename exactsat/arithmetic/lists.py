@@ -32,6 +32,11 @@ class Span(NamedTuple):
         return range(self.first, self.last + 1, self.step)
 
 
+def is_list_text(text: str) -> bool:
+    """Whether it is written as a list or a range, however many members that has."""
+    return "," in text or _RANGE.fullmatch(text.strip()) is not None
+
+
 def read_span(item: object, name: str, low: int, high: int) -> Span:
     """One number, or a range such as 1-8, -3..-1 or 8-64:8, with its ends in [low, high]."""
     match = _RANGE.fullmatch(item.strip()) if isinstance(item, str) else None

@@ -28,7 +28,9 @@ from exactsat.messages import remark
 @click.option("--squared", is_flag=True, help="The file holds squares, such as S^2 for S.")
 @click.option("--strict", is_flag=True, help="Let a value pass by the tolerance alone.")
 @options.family
-@click.option("--problem", metavar="NAME", help="The problem, if the file does not say.")
+@click.option(
+    "--problem", "--problems", metavar="NAME", help="The problem, if the file does not say."
+)
 @click.option("-q", metavar="RULE", help="q, if the file does not say: a number or a rule in p.")
 @click.option("-r", metavar="RULE", help="r, if the file does not say.  [default: 2q]")
 @click.option("--aspect", metavar="RATIO", help="The aspect, if the file does not say.")

@@ -4,15 +4,19 @@ from typing import Any
 
 import click
 
-from exactsat.cli import destinations, options
-from exactsat.cli.output import print_lines
+from exactsat.arithmetic.arguments import read_digits
+from exactsat.arithmetic.lists import list_items
+from exactsat.cli import destinations, options, proofs
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
+from exactsat.io.tables.style import Style
 
 
 @click.command("constant", short_help="Prove a trace, Markov, penalty or inf-sup constant.")
 @click.argument("name")
-@click.option("--element", required=True, help="interval, triangle, square, tetrahedron or cube.")
+@click.option(
+    "--element", required=True, help="interval, triangle, square, tet or cube, or a list."
+)
 @click.option("-p", multiple=True, required=True, metavar="DEGREES", help="Such as 4, or 1-8,16.")
 @click.option("-q", multiple=True, metavar="RULE", help="For saturation: degrees, or rules in p.")
 @click.option("-r", multiple=True, metavar="RULE", help="Likewise, in p and q.  [default: 2q]")
@@ -21,26 +25,18 @@ from exactsat.errors import InputError, Undecided
 )
 @click.option("--digits", default="15", metavar="N", help="Significant digits, correctly rounded.")
 @click.option("--jobs", metavar="N", help="Worker processes.  [default: all cores]")
-@click.option("--certificate", metavar="FILE", help="For one degree, also write a certificate.")
+@click.option("--store", metavar="FILE", help="Keep finished results here, and reuse them.")
+@options.view
+@proofs.certificates
 @destinations.table_output
 @destinations.table_layout
 def command(
-    name: str,
-    element: str,
-    p: tuple[str, ...],
-    q: tuple[str, ...],
-    r: tuple[str, ...],
-    vertices: str | None,
-    digits: str,
-    jobs: str | None,
-    certificate: str | None,
-    output: str | None,
-    **layout: Any,
+    name: str, output: str | None, jobs: str | None, store: str | None, **request: Any
 ) -> None:
     """Prove the constant NAME of an element T, over the polynomials of degree p.
 
     These are P_p on a simplex and Q_p on a box. The norms are those of L^2, and no constant is
-    squared or scaled by the element's size.
+    scaled by the element's size. NAME may be a list.
 
     \b
       trace       sup |v| on the boundary / |v|
@@ -54,41 +50,49 @@ def command(
     Examples:
       exactsat constant trace --element triangle -p 4 --vertices '0,0;3,1;1/2,2'
       exactsat constant nitsche --element tetrahedron -p 1-6 -o penalty.tex
+      exactsat constant trace,nitsche --element triangle,tet -p 1-10 --squared --round up -o c.h
     """
-    from exactsat.arithmetic.arguments import read_digits
     from exactsat.forms.constants.request import read_name
-    from exactsat.io.families import family_named, new_opener
-    from exactsat.io.tables.constants import render_constants
-    from exactsat.quantities.grid import read_product
-    from exactsat.quantities.sweep import prove_all
+    from exactsat.io.tables.table import prove_table, read_table_grid, require_renderable
 
-    style = destinations.take_style("constant", layout, output)
-    destinations.require_outputs({"-o": output, "--certificate": certificate}, {})
-    family = family_named(read_name(name))
-    if (q or r) and "q" not in family.parameters:
-        raise InputError(f"q and r belong to saturation; {family.name} has only p")
-    given = {"element": element, "p": p, "q": q or None, "r": r or None, "vertices": vertices}
-    grid = read_product(family, given, new_opener())
-    if len(grid.axes["element"]) > 1:
-        raise InputError("constant takes one element; for several, use table --of")
-    requests = list(dict.fromkeys(grid.quantities))
-    if certificate is not None and len(requests) > 1:
-        raise InputError("a certificate is for one degree; give one p, and at most one q and r")
+    style, view = destinations.take_style("constant", request, output), options.take_view(request)
+    names, digits = list(map(read_name, list_items(name, "NAME"))), read_digits(request["digits"])
+    given = {
+        x: request[x]
+        for x in ("element", "p", "q", "r", "vertices")
+        if request[x] not in (None, ())
+    }
+    if given.keys() & {"q", "r"} and (other := next((x for x in names if x != "saturation"), None)):
+        raise InputError(f"q and r belong to saturation; {other} has only p")
+    grid, arguments = read_table_grid(names, "paper", given)
+    wanted = proofs.Certificates.take(request, len(set(grid.quantities)))
+    destinations.require_no_dash("--store", store)
+    destinations.require_outputs({"-o": output, "--certificate": wanted.file}, {"the store": store})
+    wanted.require(grid.quantities, digits)
+    require_renderable(grid, style)
     with showing_progress("constant"):
-        found = prove_all(requests, read_digits(digits), jobs=jobs)
-    results = {request: found[request] for request in requests}
-    first = results[requests[0]]
+        table = prove_table(grid, arguments, digits, view, jobs, store, None)
+    destinations.deliver(_render(table, names[0], given, style, output), output)
+    wanted.write(table._results(), jobs)
+    if undecided := sum(not result.decided for result in table):
+        raise Undecided(f"{undecided} of {len(table)} roundings are undecided; change --digits")
 
-    is_plain = style.format == "text" and not style.transpose and style.caption is None
-    if len(results) == 1 and is_plain and output is None:
-        print_lines([str(first), f"{first.constant} = {first.definition}"])
-    else:
-        words = ["constant", name, "--element", element, "-p", ",".join(p), "--digits", digits]
-        words += options.as_words({"-q": ",".join(q), "-r": ",".join(r), "--vertices": vertices})
-        destinations.deliver(render_constants(results, style, style.command(words)), output)
-    if certificate is not None:
-        from exactsat.io.certificates import write_certificate
 
-        write_certificate(first, certificate)
-    if undecided := sum(not result.decided for result in results.values()):
-        raise Undecided(f"{undecided} of {len(results)} roundings are undecided; change --digits")
+def _render(table: Any, name: str, given: dict[str, Any], style: Style, output: str | None) -> str:
+    """One constant of one element has its own definition below it."""
+    from exactsat.io.tables.constants import render_constants
+    from exactsat.io.tables.table import render_table
+
+    results = dict(zip(table.grid.quantities, table, strict=True))
+    is_one_kind = len({(x.constant, x.element) for x in table}) == 1
+    if style.format in ("c", "macros") or not (is_one_kind or style.lists_records):
+        return render_table(table, style)
+    if len(results) == 1 and style.format == "text" and not destinations.wants_table(style, output):
+        subject = f"{name}^2 = the square of" if table._view.squared else f"{name} ="
+        side = "" if table._view.side == "nearest" else f", rounded {table._view.side}"
+        return f"{table[0]}\n{subject} {table[0].definition}{side}\n"
+    words = ["constant", name, "--element", given["element"], "-p", ",".join(given["p"])]
+    words += ["--digits", str(table.digits), *table._view.arguments()]
+    rules = {f"-{x}": ",".join(given.get(x, ())) for x in "qr"}
+    words += options.as_words(rules | {"--vertices": given.get("vertices")})
+    return render_constants(results, style, style.command(words))

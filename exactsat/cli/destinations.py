@@ -21,6 +21,8 @@ _EXTENSIONS = {
     ".markdown": "markdown",
     ".csv": "csv",
     ".json": "json",
+    ".h": "c",
+    ".hpp": "c",
 }
 _TEXT_EXTENSIONS = ("", ".txt", ".text", ".out", ".log", ".dat")
 _BINARY_EXTENSIONS = (
@@ -35,7 +37,18 @@ _BINARY_EXTENSIONS = (
     ".gz",
     ".zip",
 )
-_LAYOUT_NAMES = ("transpose", "caption", "label", "bare")
+_IMPLY_LATEX = ("label", "caption_latex", "width", "wide")
+_LAYOUT_NAMES = (
+    "transpose",
+    "caption",
+    "caption_latex",
+    "label",
+    "bare",
+    "width",
+    "wide",
+    "names",
+    "show_q",
+)
 
 table_output = options.together(
     click.option(
@@ -56,9 +69,23 @@ table_output = options.together(
 table_layout = options.together(
     click.option("--transpose", is_flag=True, help="Swap the rows and the columns."),
     click.option("--caption", metavar="TEXT", help="Your own caption, as plain text."),
-    click.option("--label", metavar="NAME", help="A LaTeX label, such as tab:saturation."),
+    click.option("--caption-latex", metavar="TEXT", help="Your own caption, as LaTeX."),
+    click.option("--label", metavar="NAME", help="A LaTeX label, or the prefix of names in C."),
+    options.width,
+    click.option("--wide", is_flag=True, help="Let a LaTeX table span two columns."),
     click.option("--bare", is_flag=True, help="Write the LaTeX tabular alone."),
 )
+
+
+paper_layout = options.together(
+    options.names, click.option("--show-q", is_flag=True, help="Add the value of q under p.")
+)
+
+
+def wants_table(style: Style, output: str | None) -> bool:
+    """Whether more is asked than a command's own text or JSON on standard output."""
+    plain = (Style(format, encoding=style.encoding) for format in ("text", "json"))
+    return output is not None or style not in plain
 
 
 def take_style(command: str, request: dict[str, Any], output: str | None) -> Style:
@@ -93,7 +120,7 @@ def _implied_format(extension: str, standalone: bool, layout: Mapping[str, Any])
     """--standalone and --bare overrule the extension, and --label does not."""
     if standalone or layout.get("bare"):
         return "latex"
-    return _EXTENSIONS.get(extension, "latex" if layout.get("label") else "text")
+    return _EXTENSIONS.get(extension, "latex" if any(map(layout.get, _IMPLY_LATEX)) else "text")
 
 
 def require_outputs(outputs: Mapping[str, str | None], kept: Mapping[str, str | None]) -> None:

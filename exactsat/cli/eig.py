@@ -5,7 +5,7 @@ the work. What is proven is delivered even if something else stays undecided.
 """
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
@@ -15,10 +15,11 @@ import exactsat
 from exactsat.arithmetic.arguments import read_digits, read_rational
 from exactsat.arithmetic.intervals import is_finite
 from exactsat.arithmetic.precision import read_max_bits
-from exactsat.cli import destinations, options
+from exactsat.arithmetic.shown import View
+from exactsat.cli import destinations, options, proofs
 from exactsat.cli.exits import ExitCode
 from exactsat.cli.matrix_files import MatrixFiles, Paths, files_to_keep, read_files
-from exactsat.cli.output import interval_text, print_json, print_lines
+from exactsat.cli.output import interval_text, on_the_rounding, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
 from exactsat.io.files.output import write_atomically
@@ -29,6 +30,7 @@ from exactsat.linalg.pencils.eigenvalue import Eigenvalue
 from exactsat.linalg.pencils.request import is_one_index, read_spans
 from exactsat.linalg.pencils.spectrum import AtBitCap
 from exactsat.messages import remark
+from exactsat.quantities.showing import show_all
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,16 @@ class _Options:
     max_bits: str | None
     output: str | None
     vectors: str | None
-    certificate: str | None
+    certificates: proofs.Certificates
+    view: View
 
     @property
     def outputs(self) -> dict[str, str | None]:
-        return {"-o": self.output, "--vectors": self.vectors, "--certificate": self.certificate}
+        return {
+            "-o": self.output,
+            "--vectors": self.vectors,
+            "--certificate": self.certificates.file,
+        }
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -53,8 +60,7 @@ class _Options:
 
     @property
     def wants_table(self) -> bool:
-        plain = (Style(format, encoding=self.style.encoding) for format in ("text", "json"))
-        return self.output is not None or self.style not in plain
+        return destinations.wants_table(self.style, self.output)
 
 
 @click.command("eig", short_help="Prove eigenvalues of your own matrices.")
@@ -70,7 +76,8 @@ class _Options:
 @click.option("--vectors", metavar="FILE.npy", help="Write eigenvectors, with a proven angle.")
 @click.option("--symmetrize", is_flag=True, help="Replace each matrix M by (M + M^H)/2.")
 @options.max_bits
-@click.option("--certificate", metavar="FILE", help="Write a proof for `exactsat verify`.")
+@options.rounding
+@proofs.certificates
 @destinations.table_output
 @destinations.table_layout
 def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
@@ -89,7 +96,9 @@ def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
     """
     paths = {"A": a} if b is None else {"A": a, "B": b}
     style = destinations.take_style("eig", given, given["output"])
-    asked = _Options(paths, style, digits=read_digits(given.pop("digits")), **given)
+    wanted = proofs.Certificates.take(given, 1 + (not is_one_index(given["index"] or "-1")))
+    view, digits = options.take_view(given), read_digits(given.pop("digits"))
+    asked = _Options(paths, style, digits=digits, certificates=wanted, view=view, **given)
     destinations.require_outputs(asked.outputs, files_to_keep(paths))
     read_max_bits(asked.max_bits)
     if above is not None:
@@ -98,10 +107,15 @@ def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
 
 
 def _decide_above(asked: _Options, above: str) -> ExitCode:
-    if asked.wants_table or asked.index is not None or any(asked.outputs.values()):
+    if (
+        asked.wants_table
+        or asked.index is not None
+        or any([asked.certificates.path, *asked.outputs.values()])
+    ):
         raise InputError("--above gives a verdict, and no indices, vectors, table or certificate")
     read_rational(above, "the bound")
-    options.remark_if_given("digits", "with --above")
+    for name in ("digits", "round"):
+        options.remark_if_given(name, "with --above")
     failure = ""
     with showing_progress("eig"):
         files = read_files(asked.paths, asked.symmetrize)
@@ -121,24 +135,23 @@ def _decide_above(asked: _Options, above: str) -> ExitCode:
 
 def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
     read_spans(index, MAX_SPARSE_SIZE)
-    if asked.certificate is not None and not is_one_index(index):
-        raise InputError("a certificate is for one eigenvalue; give one index")
     if asked.vectors is not None and not asked.vectors.lower().endswith(".npy"):
         remark(
             f"{asked.vectors} will hold a binary .npy array, as --vectors writes no other format"
         )
     with showing_progress("eig"):
         files = read_files(asked.paths, asked.symmetrize)
-        if asked.certificate is not None:
+        if asked.certificates.path is not None:
             from exactsat.io.certificates import require_certifiable_pencil
 
             require_certifiable_pencil(files.order, asked.digits)
         results, failure = _compute(files, index, asked)
+        shown = _shown(results, files, asked)
     if results and (asked.wants_table or not is_one_index(index)):
-        _deliver_table(results, files, index, asked)
+        _deliver_table(shown, files, index, asked)
     elif results and is_finite(results[0].upper):
-        _show(results[0], files, asked.style)
-    _write_files(results, failure, asked)
+        _show(shown[0], files, asked.style)
+    _write_files(results, files, failure, asked)
     return ExitCode.DONE
 
 
@@ -156,6 +169,23 @@ def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eige
         return undecided.best or [], _advised(undecided, "raise --max-bits or change --digits")
 
 
+def _grid(results: list[Any], files: MatrixFiles, asked: _Options) -> tuple[Any, list[str]]:
+    """The same eigenvalues as quantities, for what only those can do."""
+    from exactsat.io.families import named_matrices
+    from exactsat.io.tables.table import read_table_grid
+
+    given = named_matrices(asked.paths, files.matrices) | {"index": [x.index for x in results]}
+    return read_table_grid("eigenvalue", "paper", given | {"symmetrize": asked.symmetrize or None})
+
+
+def _shown(results: list[Eigenvalue], files: MatrixFiles, asked: _Options) -> list[Any]:
+    if asked.view.is_plain or not results:
+        return results
+    quantities = _grid(results, files, asked)[0].quantities
+    shown = show_all(dict(zip(quantities, results, strict=True)), asked.digits, asked.view)
+    return [replace(shown[x], source=result) for x, result in zip(quantities, results, strict=True)]
+
+
 def _advised(undecided: Undecided, advice: str) -> str:
     return f"{undecided}; {advice}" if isinstance(undecided, AtBitCap) else str(undecided)
 
@@ -167,7 +197,10 @@ def _show(result: Eigenvalue, files: MatrixFiles, style: Style) -> None:
         print_json(fields)
         return
     interval = interval_text(fields)
-    lines = [fields["value"] or interval, f"eigenvalue {fields['index']} lies in {interval}"]
+    lines = [
+        fields["value"] or interval,
+        f"eigenvalue {fields['index']} lies in {interval}{on_the_rounding(fields)}",
+    ]
     if "vector_error" in fields:
         lines.append(f"the sine of the vector's angle is at most {fields['vector_error']}")
     if result.size < files.order:
@@ -179,12 +212,20 @@ def _deliver_table(
     results: list[Eigenvalue], files: MatrixFiles, index: str, asked: _Options
 ) -> None:
     words = ["eig", *asked.paths.values(), "--index", index, "--digits", str(asked.digits)]
-    words += ["--symmetrize"] * asked.symmetrize
+    words += ["--symmetrize"] * asked.symmetrize + asked.view.arguments()
     words += options.as_words({"--vectors": asked.vectors, "--max-bits": asked.max_bits})
     style, as_list = asked.style, not is_one_index(index)
-    text = render_eigenvalues(
-        results, files.provenance, style, style.command(words), order=files.order, as_list=as_list
-    )
+    if style.format in ("c", "macros"):
+        from exactsat.io.tables.table import Table, render_table
+
+        grid, arguments = _grid(results, files, asked)
+        shown = dict(zip(grid.quantities, results, strict=True))
+        text = render_table(Table._of(grid, arguments, shown, asked.digits, asked.view), style)
+    else:
+        command = style.command(words)
+        text = render_eigenvalues(
+            results, files.provenance, style, command, order=files.order, as_list=as_list
+        )
     if style.format == "text":
         text += "".join(f"{line}\n" for line in files.readings())
     elif style.format != "json":
@@ -192,7 +233,9 @@ def _deliver_table(
     destinations.deliver(text, asked.output)
 
 
-def _write_files(results: list[Eigenvalue], failure: str, asked: _Options) -> None:
+def _write_files(
+    results: list[Eigenvalue], files: MatrixFiles, failure: str, asked: _Options
+) -> None:
     """The vectors need every vector, and the certificate no failure. Undecided names what lacks."""
     if asked.vectors is not None and results and all(x.vector is not None for x in results):
         content = io.BytesIO()
@@ -201,6 +244,10 @@ def _write_files(results: list[Eigenvalue], failure: str, asked: _Options) -> No
     elif asked.vectors is not None:
         failure += " (no vectors were written)"
     if failure:
-        raise Undecided(failure + " (no certificate was written)" * (asked.certificate is not None))
-    if asked.certificate is not None:
-        exactsat.write_certificate(results[0], asked.certificate)
+        raise Undecided(failure + " (no certificate was written)" * bool(asked.certificates.path))
+    if asked.certificates.is_folder and asked.certificates.path is not None:
+        quantities = _grid(results, files, asked)[0].quantities
+        asked.certificates.require(quantities, asked.digits)
+        asked.certificates.write(dict(zip(quantities, results, strict=True)))
+    elif asked.certificates.file is not None:
+        exactsat.write_certificate(results[0], asked.certificates.file)

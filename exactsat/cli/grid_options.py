@@ -19,15 +19,15 @@ grid = options.together(
         metavar="paper|full",
         help="The paper's Table 1, or that with one higher degree for each rule.",
     ),
-    click.option("--problems", multiple=True, metavar="NAMES", help="Problems, such as A1,B4."),
+    options.problems,
     click.option(
         "-p", multiple=True, metavar="DEGREES", help="Degrees, such as 4,8,16 or 1-9 or 8-64:8."
     ),
     click.option(
-        "-q", multiple=True, metavar="RULE", help="A band of columns, such as 2p. Repeat for more."
+        "-q", multiple=True, metavar="RULE", help="A band, such as 2p or p+4@4,12. Repeat for more."
     ),
     click.option(
-        "-r", multiple=True, metavar="RULE", help="A row per problem, such as 4q. Repeat for more."
+        "-r", multiple=True, metavar="RULE", help="Rows, such as 4q or inf@B1,B4. Repeat for more."
     ),
     options.aspect,
     click.option(
@@ -41,15 +41,17 @@ grid = options.together(
 
 def take_grid(request: dict[str, Any], **defaults: str) -> tuple[Any, list[str]]:
     """The grid, and the options that spell it. The `defaults` are those for coefficients."""
-    from exactsat.io.families import COEFFICIENT, family_named
+    from exactsat.io.families import COEFFICIENT, spelled_name
     from exactsat.io.tables.table import read_table_grid
 
-    family = family_named(request.pop("of") or COEFFICIENT)
+    of = request.pop("of") or COEFFICIENT
     given: dict[str, Any] = options.take_parameters(request)
-    if family.name == COEFFICIENT:
-        single = {"aspect", "dirichlet"} & given.keys()
-        given = defaults | given | {name: options.only_value(name, given[name]) for name in single}
-    return read_table_grid(family.name, request.pop("preset"), given)
+    if spelled_name(of) == COEFFICIENT:
+        edges = {
+            name: options.only_value(name, given[name]) for name in {"dirichlet"} & given.keys()
+        }
+        given = defaults | given | edges
+    return read_table_grid(of, request.pop("preset"), given)
 
 
 def files_to_keep(request: Mapping[str, Any]) -> dict[str, str | None]:

@@ -1,16 +1,27 @@
 """`exactsat min-q`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
+from typing import Any
 
 import click
 
-from exactsat.cli import options
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
+from exactsat.arithmetic.shown import View
+from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, describe_coefficient, print_json, print_lines
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
+from exactsat.io.tables.listing import Listing, render_listing
+from exactsat.io.tables.sheet import Label
 from exactsat.messages import track
-from exactsat.saturation.min_q import searches_for
+from exactsat.quantities.showing import show_one
+from exactsat.saturation.cell import Cell
+from exactsat.saturation.min_q import MinimalDegree, searches_for
+from exactsat.saturation.problems import read_problem
 
 
 @click.command("min-q", short_help="Prove the smallest q that keeps S below a bound.")
@@ -18,20 +29,14 @@ from exactsat.saturation.min_q import searches_for
     "-p", multiple=True, required=True, metavar="DEGREES", help="Degrees, such as 9 or 4,8 or 1-9."
 )
 @click.option("--bound", required=True, metavar="NUMBER", help="The largest S to allow.")
-@click.option("--problems", multiple=True, metavar="NAMES", help="[default: all ten]")
+@options.problems
 @click.option("-r", default="inf", metavar="RULE", help="A degree, a rule in p and q, or inf.")
 @options.aspect
 @click.option("--digits", default="10", metavar="N", help="Least number of digits to show.")
-@options.as_json
-def command(
-    p: tuple[str, ...],
-    bound: str,
-    problems: tuple[str, ...],
-    r: str,
-    aspect: str,
-    digits: str,
-    as_json: bool,
-) -> None:
+@options.view
+@destinations.table_output
+@destinations.table_layout
+def command(output: str | None, problems: tuple[str, ...], **request: Any) -> None:
     """Find the smallest q with S <= bound for all the problems.
 
     For each p, the output has the largest coefficient at q, and one at q - 1 that is too large.
@@ -40,23 +45,58 @@ def command(
     Example:
       exactsat min-q -p 9 --bound 1.05
     """
-    entries: list[Fields] = []
+    style, view = destinations.take_style("min-q", request, output), options.take_view(request)
+    destinations.require_outputs({"-o": output}, {})
+    p, bound, *settings = (request[name] for name in ("p", "bound", "r", "aspect", "digits"))
+    found: list[MinimalDegree] = []
+    unfinished: list[Fields] = []
+    failure = None
     try:
         with showing_progress("min-q"):
-            for search in track(searches_for(p, bound, problems or None, r, aspect, digits), "p"):
-                entries.append(search.run().to_dict())
+            for search in track(searches_for(p, bound, problems or None, *settings), "p"):
+                found.append(_shown(search.run(), view))
     except Undecided as undecided:
-        best = undecided.best.to_dict()
-        _show([*entries, {"p": best["p"], "q": None, "best": best}], as_json)
-        raise
-    _show(entries, as_json)
-
-
-def _show(entries: list[Fields], as_json: bool) -> None:
-    if as_json:
+        best, failure = undecided.best.to_dict(), undecided
+        unfinished.append({"p": best["p"], "q": None, "best": best})
+    entries = [*(result.to_dict() for result in found), *unfinished]
+    if found and destinations.wants_table(style, output):
+        words = ["min-q", "-p", ",".join(p), "--bound", bound, "-r", request["r"]]
+        words += options.as_words({"--problems": ",".join(problems), "--aspect": request["aspect"]})
+        command = style.command([*words, *view.arguments()])
+        destinations.deliver(render_listing(_listing(found, entries), style, command), output)
+    elif style.format == "json":
         print_json(entries)
     else:
         print_lines(line for entry in entries for line in _describe(entry))
+    if failure is not None:
+        raise failure
+
+
+def _shown(found: MinimalDegree, view: View) -> MinimalDegree:
+    def shown(s: Any) -> Any:
+        cell = Cell(read_problem(s.problem), s.p, s.q, s.r, s.aspect)
+        return show_one(cell, s, view)
+
+    if view.is_plain:
+        return found
+    return replace(found, at_q=tuple(map(shown, found.at_q)), below_q=shown(found.below_q))
+
+
+def _listing(found: list[MinimalDegree], entries: list[Fields]) -> Listing:
+    rows = []
+    for result in found:
+        s = max(result.at_q, key=lambda s: s.upper)
+        rows.append({"p": str(s.p), "q": str(s.q), "r": str(s.r), "problem": s.problem, "S": s})
+    words = (
+        "The least {q} with {S} at most "
+        + exact_text(found[0].bound)
+        + ", and the largest {S} there."
+    )
+    if (aspect := found[0].below_q.aspect) != 1:
+        words += f" The aspect is {exact_text(aspect)}."
+    subject = Label(words.format(q="q", S="S"), words.format(q="$q$", S="$S$"))
+    keyed = {f"min-q,{x.p}": Enclosure(Fraction(x.q), Fraction(x.q), len(str(x.q))) for x in found}
+    return Listing(subject, rows, keyed, entries)
 
 
 def _describe(entry: Fields) -> Iterator[str]:

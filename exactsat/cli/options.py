@@ -10,6 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from exactsat.arithmetic.shown import View, read_view
 from exactsat.errors import InputError, listed, quoted
 from exactsat.messages import remark
 
@@ -65,6 +66,15 @@ load = click.option(
     default="1",
     metavar="F",
     help="A formula in x and y with + - * / ^, sin, cos, exp and pi, such as '1+sin(pi*x)'.",
+)
+width = click.option("--width", metavar="LENGTH", help="The width to fit, such as 229pt or 3.3in.")
+names = click.option("--names", metavar="paper", help="Use the paper's symbols for the problems.")
+problems = click.option(
+    "--problems",
+    "--problem",
+    multiple=True,
+    metavar="NAMES",
+    help="Such as A1,B4.  [default: all ten]",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 
@@ -126,3 +136,16 @@ def only_value(name: str, values: list[str]) -> str:
     if len(set(values)) > 1:
         raise InputError(f"{name} takes one value here, not {listed(map(quoted, values))}")
     return values[0]
+
+
+rounding = click.option(
+    "--round",
+    default="nearest",
+    metavar="nearest|up|down",
+    help="With up, no printed value is below the truth; with down, none is above.",
+)
+view = together(rounding, click.option("--squared", is_flag=True, help="Give the squares."))
+
+
+def take_view(request: dict[str, Any]) -> View:
+    return read_view(request.pop("round"), request.pop("squared", False))

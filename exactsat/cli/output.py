@@ -49,14 +49,19 @@ def interval_text(fields: Fields) -> str:
     return f"[{fields['lower']}, {fields['upper']}]"
 
 
+def on_the_rounding(fields: Fields) -> str:
+    return f", and is rounded {fields['round']}" if "round" in fields else ""
+
+
 def describe_coefficient(fields: Fields) -> Iterator[str]:
     """The value alone on a line (the interval, if undecided), then what was proven."""
     interval = interval_text(fields)
     yield fields["value"] or interval
     shape = "" if fields["aspect"] == "1" else ", aspect={aspect}"
     name = ("S({problem}, p={p}, q={q}, r={r}" + shape + ")").format_map(fields)
+    name += "^2" * ("squared" in fields)
     if "reason" in fields:
         verdict = "infinite" if fields["value"] == "inf" else "exactly 1"
         yield f"{name} is {verdict}: {fields['reason']}"
     else:
-        yield f"{name} lies in {interval}"
+        yield f"{name} lies in {interval}{on_the_rounding(fields)}"

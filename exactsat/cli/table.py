@@ -5,21 +5,20 @@ from typing import Any
 import click
 
 from exactsat.arithmetic.arguments import read_digits
-from exactsat.cli import destinations, grid_options
+from exactsat.cli import destinations, grid_options, options, proofs
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
-from exactsat.io.certificates import require_certifiable, require_folder, write_certificates
-from exactsat.io.tables.table import prove_table, render_table
+from exactsat.io.tables.table import prove_table, render_table, require_renderable
 
 
 @click.command("table", short_help="Prove a table of any quantity, ready for a paper.")
 @grid_options.grid
 @destinations.table_output
 @destinations.table_layout
-@click.option("--certificates", metavar="DIR", help="Also write a certificate for each cell.")
-def command(
-    output: str | None, certificates: str | None, scheduler: str | None, **request: Any
-) -> None:
+@destinations.paper_layout
+@options.view
+@proofs.certificates
+def command(output: str | None, scheduler: str | None, **request: Any) -> None:
     """Prove the saturation coefficients S, or another family, on a grid of parameters.
 
     Without options, this is Table 1 of the paper with its dashes filled. Each of --problems,
@@ -42,21 +41,19 @@ def command(
     """
     style = destinations.take_style("table", request, output)
     destinations.require_no_dash("--store", request["store"])
-    destinations.require_no_dash("--certificates", certificates)
-    destinations.require_outputs({"-o": output}, grid_options.files_to_keep(request))
-    digits = read_digits(request.pop("digits"))
+    kept = grid_options.files_to_keep(request)
+    destinations.require_outputs({"-o": output}, kept)
+    digits, view = read_digits(request.pop("digits")), options.take_view(request)
     with showing_progress("table"):
         grid, arguments = grid_options.take_grid(request)
-    if certificates is not None:
-        for quantity in dict.fromkeys(grid.quantities):
-            require_certifiable(quantity, digits)
-        require_folder(certificates, grid.quantities)
+    wanted = proofs.Certificates.take(request, len(set(grid.quantities)))
+    destinations.require_outputs({"-o": output, "--certificate": wanted.file}, kept)
+    wanted.require(grid.quantities, digits)
+    require_renderable(grid, style)
     with showing_progress("table"), grid_options.executor_at(scheduler) as executor:
-        result = prove_table(grid, arguments, digits, **request, executor=executor)
+        result = prove_table(grid, arguments, digits, view, **request, executor=executor)
     destinations.deliver(render_table(result, style), output)
-    if certificates is not None:
-        with showing_progress("table"):
-            write_certificates(result._results(), certificates, request["jobs"])
+    wanted.write(result._results(), request["jobs"])
     if count := sum(not cell.decided for cell in result):
         raise Undecided(
             f"the rounding is undecided in {count} of {len(result)} cells, which show their "

@@ -19,6 +19,7 @@ from exactsat import checker
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
+from exactsat.arithmetic.shown import Shown
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike, require_writable, write_atomically
 from exactsat.messages import forecast, heard_by, remark
@@ -113,18 +114,17 @@ def write_certificates(
         )
 
 
+def certified(quantity: Quantity, result: Enclosure) -> Enclosure:
+    """The result with all that its certificate needs: a sweep leaves out the matrices."""
+    return quantity.enclose(result.digits) if getattr(result, "pencil", ()) is None else result
+
+
 def _text_or_refusal(cell: tuple[Quantity, Enclosure]) -> tuple[str | InputError, list[str]]:
     """A constant may turn out to have none, which must not cost the others theirs."""
-    from exactsat.linalg.pencils.family import PencilEigenvalue
-
-    quantity, result = cell
     remarks: list[str] = []
     try:
         with heard_by(remarks.append):
-            is_bare = isinstance(quantity, PencilEigenvalue)  # Sweeps leave out the matrices.
-            return _certificate_text(
-                quantity.enclose(result.digits) if is_bare else result
-            ), remarks
+            return _certificate_text(certified(*cell)), remarks
     except InputError as refusal:
         return refusal, []
 
@@ -229,6 +229,8 @@ def _certificate_text(result: Any) -> str:
 
 def _parts(result: Any) -> tuple[Json, Json, Json]:
     """The problem, the claim and the witness."""
+    if isinstance(result, Shown):
+        return _parts(result.source)
     if isinstance(result, Coefficient):
         return _coefficient_parts(result)
     from exactsat.forms.certificate import as_eigenvalue

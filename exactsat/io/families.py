@@ -1,6 +1,8 @@
 """The families of quantities by name, and the files that their parameters may name."""
 
 import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -53,6 +55,13 @@ def new_opener() -> Opener:
         return Content(digest, IN_MEMORY + digest[:8], value)
 
     return opened
+
+
+def named_matrices(paths: Mapping[str, str], matrices: Sequence[Any]) -> dict[str, Any]:
+    """The parameters A and B of an eigenvalue, for files that have been read."""
+    parameter = family_named("eigenvalue").parameters["A"]
+    contents = (new_opener()(parameter, matrix) for matrix in matrices)
+    return {role: replace(x, label=paths[role]) for role, x in zip(paths, contents, strict=True)}
 
 
 def _content_of_file(parameter: Parameter, path: str) -> Content:

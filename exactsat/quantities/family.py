@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
@@ -95,6 +95,10 @@ class Quantity(ABC):
         """Its square, if it is not negative and that is proven rational: it settles every tie."""
         return None
 
+    def proves_equal(self, value: Fraction, squared: bool = False) -> bool:
+        """Whether it, or its square, is exactly the value. False proves nothing."""
+        return value >= 0 and self.exact_square() == (value if squared else value * value)
+
     def key(self) -> Fields:
         """What names it in a store: content, never a path."""
         files = [name for name, parameter in self.parameters.items() if parameter.content]
@@ -165,3 +169,7 @@ class Quantity(ABC):
             if undecided.best is None:
                 raise
             return undecided.best
+
+
+Member = TypeVar("Member", bound=Quantity)
+Prover = Callable[[list[Any], int], Mapping[Any, Any]]  # `prove_all`, with its options chosen.

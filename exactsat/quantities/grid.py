@@ -1,7 +1,7 @@
 """The members of a family for every choice from some lists of parameters."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -18,7 +18,10 @@ Opener = Callable[[Parameter, Any], Any]  # From what a user gives to what `Quan
 
 @dataclass(frozen=True)
 class Product:
-    """`quantities` run through the `axes` as nested loops do, the first one outermost."""
+    """`quantities` run through the `axes` as nested loops do, the first one outermost.
+
+    With several families, which all take the parameters of `family`, their names are the axis "of".
+    """
 
     family: type[Quantity]
     axes: Mapping[str, tuple[Any, ...]]
@@ -46,12 +49,45 @@ def read_product(family: type[Quantity], given: Mapping[str, Any], opener: Opene
     return Product(family, axes, tuple(read_member(family, choice) for choice in _choices(axes)))
 
 
+def joined_products(products: Sequence[Product]) -> Product:
+    """The same grid for each of some families, as one."""
+    first, *others = products
+    if not others:
+        return first
+    if strangers := [
+        x.family.name for x in others if x.family.parameters != first.family.parameters
+    ]:
+        raise InputError(
+            f"{first.family.name} and {strangers[0]} take other parameters; make two tables"
+        )
+    require_few(len(products) * len(first.quantities))
+    axes = {"of": tuple(x.family.name for x in products), **first.axes}
+    return Product(first.family, axes, tuple(x for product in products for x in product.quantities))
+
+
 def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:
     """With the defaults for what is not given."""
     defaults = {name: parameter.default or None for name, parameter in family.parameters.items()}
     if missing := missing_parameters(family, values):
         raise InputError(f"{family.name} needs {missing[0]}; give it as in --set {missing[0]}=...")
     return family.read(**{**defaults, **values})
+
+
+def has_parameters(quantity: Quantity, name: str | None, values: Mapping[str, Any]) -> bool:
+    """Whether these values, in any spelling, leave it what it is. `name` is its first of the names."""
+    kinds = {key: parameter.kind for key, parameter in quantity.parameters.items()}
+    given = dict(values)
+    if name is not None and name != quantity.name:
+        given.setdefault(next((key for key in kinds if kinds[key] == "names"), "of"), name)
+    if given.pop("of", quantity.name) != quantity.name:
+        return False
+    require_parameters(type(quantity), given)
+    files = {key: given.pop(key) for key in list(given) if quantity.parameters[key].content}
+    try:
+        is_same = read_member(type(quantity), quantity._values() | given) == quantity
+    except InputError:
+        return False
+    return is_same and all(quantity.labels().get(key) == str(x) for key, x in files.items())
 
 
 def missing_parameters(family: type[Quantity], given: Mapping[str, Any]) -> list[str]:

@@ -7,13 +7,15 @@ from fractions import Fraction
 from itertools import count, takewhile
 from typing import Any, NamedTuple
 
-from exactsat.arithmetic import intervals
+from exactsat.arithmetic import intervals, shown
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_rational
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.rounding import decimal_exponent, round_significant
+from exactsat.arithmetic.intervals import Interval
+from exactsat.arithmetic.rounding import decimal_exponent, parse_end, round_significant
+from exactsat.arithmetic.shown import ROUNDINGS, Shown, View
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.quantities.family import Quantity
-from exactsat.quantities.sweep import Prover, narrow
+from exactsat.quantities.family import Prover, Quantity
+from exactsat.quantities.sweep import narrow
 
 FEWEST_DIGITS = 4
 MAX_EXTRA_DIGITS = 200
@@ -30,7 +32,8 @@ class Rounding(NamedTuple):
 class Claim(NamedTuple):
     """A claimed value: a Fraction, ±inf or NaN. `digits` is 0 if none were written.
 
-    `is_declared_rounding` says that its table is stated to be rounded to that many digits.
+    `is_declared_rounding` says that its table is stated to be rounded to that many digits, and
+    `view` how. One that is stated to be rounded up passes only if it is not below the truth.
     """
 
     text: str
@@ -38,6 +41,7 @@ class Claim(NamedTuple):
     digits: int
     rounding: Rounding | None = None
     is_declared_rounding: bool = False
+    view: View = View()
 
     @property
     def is_short(self) -> bool:
@@ -103,13 +107,21 @@ def _grounds(
         return {"tolerance": None}
     ends = lower, upper
     grounds = {"tolerance": _inside(*ends, *sorted([value / (1 + rtol), value / (1 - rtol)]))}
+    if (side := claim.view.side) != "nearest":
+        pair = [truth._interval, Interval(value, value)][:: 1 if side == "up" else -1]
+        is_safe = intervals.is_below(*pair, or_equal=True)
+        grounds["tolerance"] = _both(grounds["tolerance"], is_safe)
     if strict:
         return grounds
     if not claim.is_short or claim.is_declared_rounding:
-        grounds["rounding"] = _inside(*_rounded(*ends, claim.digits), value, value)
+        grounds["rounding"] = _inside(*_rounded(*ends, claim.digits, side), value, value)
     elif (own := claim.rounding) and _rounded(own.lower, own.upper, own.digits) == (value, value):
         grounds["enclosure"] = _inside(*ends, own.lower, own.upper)
     return grounds
+
+
+def _both(first: bool | None, second: bool | None) -> bool | None:
+    return False if False in (first, second) else first and second
 
 
 def judge(
@@ -133,14 +145,20 @@ def judge(
     if unsettled():
         with suppress(InputError):  # More digits are past the limits.
             narrow(found, unsettled, _levels(quantity, claim, first.digits), prove)
-    if unsettled() and claim.digits:
-        with suppress(InputError, Undecided):  # To the claim's own digits, a tie is proven exactly.
-            if (tie := quantity.enclose(claim.digits)).lower == tie.upper:
-                found[quantity] = replace(tie, digits=first.digits)
     truth, judged = found[quantity], target()
     if unsettled():  # No ball can settle an equality, such as S = 1.25 with a tolerance of 0.
-        truth, square = _exactly(quantity, truth, first.digits)
-        judged = square if squared else truth
+        truth = replace(truth, digits=first.digits)
+        judged = _exactly(quantity, claim, judged, rtol, squared, first.digits)
+        if not squared and judged.lower == judged.upper:
+            truth = replace(truth, lower=judged.lower, upper=judged.upper)
+    if (
+        passes(claim, judged, rtol, strict) is None
+        and _is_safe_at_a_tie(claim, judged)
+        and not strict
+    ):
+        return Verdict(
+            truth, claim.digits - 1, True, "rounding", relative_error(claim.value, judged)
+        )
     if (ok := passes(claim, judged, rtol, strict)) is None:
         raise Undecided(
             f"whether {quoted(claim.text)} passes for {quantity} is undecided at {truth.digits} "
@@ -190,8 +208,7 @@ def relative_error(claimed: Fraction | float, truth: Enclosure) -> str | None:
 
 
 def square_of(truth: Enclosure) -> Enclosure:
-    lower, upper = intervals.absolute(truth._interval)
-    return Enclosure(lower * lower, upper * upper, truth.digits)
+    return Enclosure(*shown.square_of(truth._interval), truth.digits)
 
 
 def decided_part(truth: Enclosure) -> Enclosure:
@@ -209,13 +226,28 @@ def _levels(quantity: Quantity, claim: Claim, first: int) -> list[int]:
     return list(takewhile(lambda digits: digits <= most, rising))
 
 
-def _exactly(quantity: Quantity, truth: Enclosure, digits: int) -> tuple[Enclosure, Enclosure]:
-    """The quantity and its square, each as a point if it is proven rational."""
-    if (square := quantity.exact_square()) is None:
-        return truth, square_of(truth)
-    if (root := intervals.exact_root(square)) is None:
-        return replace(truth, digits=digits), Enclosure(square, square, digits)
-    return replace(truth, lower=root, upper=root, digits=digits), Enclosure(square, square, digits)
+def _exactly(
+    quantity: Quantity, claim: Claim, judged: Enclosure, rtol: Fraction, squared: bool, digits: int
+) -> Enclosure:
+    """A point, if the quantity or its square is proven to be one at which the verdict turns."""
+    if isinstance(claim.value, Fraction) and all(map(intervals.is_finite, judged._interval)):
+        tie = Shown.of(judged, claim.digits or 1, View(claim.view.side)).tie()
+        turning = dict.fromkeys(
+            [tie, claim.value / (1 + rtol), claim.value / (1 - rtol), claim.value]
+        )
+        for point in filter(judged._interval.holds, turning):
+            with suppress(InputError, Undecided):
+                if quantity.proves_equal(point, squared):
+                    return Enclosure(point, point, digits)
+    return judged
+
+
+def _is_safe_at_a_tie(claim: Claim, judged: Enclosure) -> bool:
+    """Where a rounding to one side cannot be settled, we print the safe one of the two."""
+    if claim.view.side == "nearest" or not claim.digits:
+        return False
+    safe = Shown.of(judged, claim.digits, View(claim.view.side)).value
+    return safe is not None and claim.value == parse_end(safe)
 
 
 def _inside(lower: Fraction, upper: Fraction, low: Fraction, high: Fraction) -> bool | None:
@@ -224,6 +256,9 @@ def _inside(lower: Fraction, upper: Fraction, low: Fraction, high: Fraction) -> 
     return False if upper < low or high < lower else None
 
 
-def _rounded(lower: Fraction, upper: Fraction, digits: int) -> tuple[Fraction, Fraction]:
+def _rounded(
+    lower: Fraction, upper: Fraction, digits: int, side: str = "nearest"
+) -> tuple[Fraction, Fraction]:
     """Rounding is monotone, so these bound the rounding of every number between."""
-    return Fraction(round_significant(lower, digits)), Fraction(round_significant(upper, digits))
+    low, high = (round_significant(end, digits, ROUNDINGS[side]) for end in (lower, upper))
+    return Fraction(low), Fraction(high)

@@ -4,18 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import WorkStopped
 from exactsat.messages import forecast
-from exactsat.quantities.family import Quantity
+from exactsat.quantities.family import Member, Prover, Quantity
 from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
 
 _SECONDS_WORTH_WORKERS = 2.0
-
-Member = TypeVar("Member", bound=Quantity)
-Prover = Callable[[list[Any], int], Mapping[Any, Any]]  # `prove_all`, with its options chosen.
 
 
 class Keeper(Protocol):

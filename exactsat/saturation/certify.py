@@ -15,9 +15,11 @@ from exactsat.arithmetic.precision import (
     refine,
     working_precision,
 )
+from exactsat.arithmetic.shown import read_view
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.inertia import enclose_eigenvalue, is_proven_below
 from exactsat.messages import forecast, track
+from exactsat.quantities.showing import show_one
 from exactsat.saturation.blocks import Block, blocks_of
 from exactsat.saturation.cell import Aspect, Cell, read_cell
 from exactsat.saturation.coefficient import Coefficient
@@ -51,6 +53,8 @@ def certify(
     aspect: Aspect = 1,
     dirichlet: Edges | None = None,
     max_bits: int | None = None,
+    round: str = "nearest",
+    squared: bool = False,
 ) -> Coefficient:
     """The saturation coefficient S, enclosed tightly enough to fix `digits` significant digits.
 
@@ -58,13 +62,15 @@ def certify(
     functions of degree r and of degree q. `q` may be a rule in p, and `r` a rule in q and p,
     or `math.inf` for the true coefficient.
     Raises InputError for a bad request, and Undecided if an accuracy of `max_bits` bits does
-    not settle the rounding.
+    not settle the rounding. With `round` "up" or "down", the digits keep to that side; with
+    `squared`, the enclosure is that of S².
 
     >>> print(certify("A2", p=4, q=8, r=16, digits=12))
     1.01203936279
     """
     cell = read_cell(problem, p, q, r, aspect, dirichlet)
-    return certify_cell(cell, read_digits(digits), read_max_bits(max_bits))
+    view = read_view(round, squared)
+    return show_one(cell, certify_cell(cell, read_digits(digits), read_max_bits(max_bits)), view)
 
 
 def certify_cell(cell: Cell, digits: int, max_bits: int | None = None) -> Coefficient:

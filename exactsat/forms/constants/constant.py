@@ -7,10 +7,12 @@ from typing import Any
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.shown import read_view
 from exactsat.errors import Undecided
 from exactsat.forms.constants.request import Request, read_request
 from exactsat.forms.elements import Point
 from exactsat.forms.solving import Problem, prove_rational_square, solve
+from exactsat.quantities.showing import show_one
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,13 +92,22 @@ def constant(
     r: int | str | None = None,
     vertices: Any = None,
     digits: int | str = 30,
+    round: str = "nearest",
+    squared: bool = False,
 ) -> Constant:
     """trace, markov, supg, nitsche, inf-sup or saturation, with its definition.
 
     The element is an interval, triangle, square, tetrahedron or cube. `vertices` are those of a
     simplex, or two opposite corners of a box. Only saturation takes `q` and `r` (default 2q).
+    `round` and `squared` are those of `certify`.
 
     >>> constant("trace", "interval", 7, digits=5)
     <trace = 6.0000: sup ‖v‖_∂T / ‖v‖ over v in Q_7, in L² norms on T = [-1, 1]>
     """
-    return Constant._proven(read_request(name, element, p, q, r, vertices), read_digits(digits))
+    from exactsat.forms.constants.family import member_for
+
+    member, view = (
+        member_for(read_request(name, element, p, q, r, vertices)),
+        read_view(round, squared),
+    )
+    return show_one(member, member.enclose(read_digits(digits)), view)

@@ -84,7 +84,9 @@ class NamedConstant(Quantity):
             found = self.enclose(DEFAULT_DIGITS)
         except (InputError, Undecided):
             return None
-        return found._exact_square if found.upper < math.inf else None
+        if found.lower == found.upper < math.inf:
+            return Fraction(found.lower) ** 2
+        return found._exact_square
 
 
 class Trace(NamedConstant):
@@ -114,3 +116,7 @@ class Saturation(NamedConstant):
         "q": Parameter("rules"),
         "r": Parameter("rules", "2q"),
     }
+
+
+def member_for(request: Request) -> NamedConstant:
+    return next(x for x in NamedConstant.__subclasses__() if x.name == request.name)(request)

@@ -17,6 +17,8 @@ from exactsat.forms.solving import Problem
 from exactsat.forms.unknowns import MAX_DEGREE
 
 DIMENSIONS = {"interval": 1, "triangle": 2, "square": 2, "tetrahedron": 3, "cube": 3}
+_USUAL_NAMES = {"quad": "square", "quadrilateral": "square", "tet": "tetrahedron"}
+_USUAL_NAMES |= {"hex": "cube", "hexahedron": "cube"}
 _SIMPLICES = ("triangle", "tetrahedron")
 _MOST_VERTICES = 9
 
@@ -73,7 +75,7 @@ def read_name(name: Any) -> str:
 
 def read_request(name: Any, shape: Any, p: Any, q: Any, r: Any, vertices: Any) -> Request:
     name = read_name(name)
-    shape = _read_choice(shape, "element", DIMENSIONS)
+    shape = _read_choice(_USUAL_NAMES.get(str(shape).strip().lower(), shape), "element", DIMENSIONS)
     request = Request(name, shape, _read_vertices(vertices, shape), _read_degrees(name, p, q, r))
     if request.degrees[0] < (least := DEFINITIONS[name].least_p(request.element)):
         raise InputError(

@@ -15,11 +15,13 @@ from exactsat.arithmetic.exact import (
     read_fraction,
     read_number,
 )
+from exactsat.arithmetic.shown import View
 from exactsat.errors import InputError, quoted
 from exactsat.quantities.judge import Claim, Rounding
 
 DASH = re.compile(r"[-−‐‑‒–—―]{1,3}")
 WHOLE = re.compile(r"\d+(\.0{0,2})?")
+_ROUNDING = re.compile(r"(?:correctly rounded|rounded (up|down)) to (\d{1,5}) significant digit")
 _FLOAT_DIGITS = 17
 
 
@@ -34,6 +36,14 @@ class Entry(NamedTuple):
     number: Any
     beside: Mapping[str, str]
     stated_digits: int | None
+    view: View = View()
+
+
+def stated_view(caption: str) -> tuple[View, int | None]:
+    """How a caption of ours says that the entries are squared and rounded, and to which digits."""
+    rounding = _ROUNDING.search(words := " ".join(caption.split()))
+    view = View(rounding and rounding[1] or "nearest", "The entries are the squares of" in words)
+    return view, int(rounding[2]) if rounding else None
 
 
 def read_claim(value: Any) -> Claim:
@@ -60,11 +70,13 @@ def claim_of(entry: Entry, least: Fraction | float) -> Claim | None:
             "the value is empty or null, which is also how many programs write NaN; "
             "write a dash for a cell that was not computed"
         )
-    claim = read_claim(entry.text)
+    claim = read_claim(entry.text)._replace(view=entry.view)
     if entry.number is not None and isinstance(claim.value, Fraction):
         claim = _as_float(claim, entry.number, entry.beside.get("digits", ""))
     if not claim.digits or not claim.is_short:
         return claim
+    if rounding is not None and claim.digits == rounding.digits and not entry.view.is_plain:
+        return claim._replace(is_declared_rounding=True)
     if rounding is not None and claim.digits <= rounding.digits:
         return claim._replace(rounding=rounding)
     return claim._replace(is_declared_rounding=claim.digits == entry.stated_digits)
@@ -90,7 +102,7 @@ def _as_float(shown: Claim, number: Any, digits: str) -> Claim:
     """A float has no written digits, and is taken exactly, unless its row states `digits`."""
     if WHOLE.fullmatch(digits) and float(digits):
         return shown._replace(digits=int(min(float(digits), _FLOAT_DIGITS)))
-    return _unwritten_claim(number)._replace(text=shown.text)
+    return _unwritten_claim(number)._replace(text=shown.text, view=shown.view)
 
 
 def _is_interval(text: str) -> bool:

@@ -30,6 +30,10 @@ def explain_difference(claim: Claim, target: Enclosure, rtol: Fraction, name: st
         return f"the value is infinite, but {name} " + ("is finite" if is_bounded else "differs")
     if target.lower <= 0 <= target.upper:
         return f"{name} is {target}, and no tolerance relative to that admits the value"
+    if (side := claim.view.side) != "nearest":
+        is_unsafe = claim.value < target.lower if side == "up" else claim.value > target.upper
+        cause = "lies on the unsafe side of it" if is_unsafe else "is not"
+        return f"the table says that {name} is rounded {side}, but the value {cause}"
     nearest = Fraction(min(max(claim.value, target.lower), target.upper))
     error = round_significant(abs(claim.value / nearest - 1), 2)
     how = "about" if decided_part(target).decided else "no less than about"

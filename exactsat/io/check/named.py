@@ -46,8 +46,8 @@ def command_in(comment: str) -> list[str]:
     return []
 
 
-def statement_in(command: list[str]) -> tuple[str | None, dict[str, list[str]]]:
-    """The family that one of our commands writes, and the parameters that it was given."""
+def statement_in(command: list[str]) -> tuple[list[str], dict[str, list[str]]]:
+    """The families that one of our commands writes, and the parameters that it was given."""
     flags = [pair for pair in pairwise(command) if pair[0].startswith("-")]
     given = [text.partition("=")[::2] for flag, text in flags if flag == "--set"]
     of = dict(flags).get("--of") if command[:1] == ["table"] else None
@@ -60,7 +60,7 @@ def statement_in(command: list[str]) -> tuple[str | None, dict[str, list[str]]]:
     stated: dict[str, list[str]] = {}
     for name, text in given:
         stated.setdefault(name, []).append(text)
-    return of and family_named(of).name, stated
+    return [family_named(name).name for name in of.split(",")] if of else [], stated
 
 
 def upright_rows(table: NamedTable, columns: Any) -> list[tuple[int, list[Any]]]:
@@ -70,6 +70,9 @@ def upright_rows(table: NamedTable, columns: Any) -> list[tuple[int, list[Any]]]
         names = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
         has_header = not any(re.search(r"\d\.\d", cell) for cell in rows[0][1])
         return [(0, ["" if name == "-" else name for name in names]), *rows[has_header:]]
+    if table.command and len(rows) > 1 and not rows[0][1][0] and len(rows[0][1]) == len(rows[1][1]):
+        bands = zip(rows[0][1], rows[1][1], strict=True)  # In LaTeX they have a row of their own.
+        return [(rows[1][0], [", ".join(filter(None, pair)) for pair in bands]), *rows[2:]]
     has_numbers_on_top = bool(rows) and any(re.fullmatch(r"-?\d+", x) for x in rows[0][1][1:])
     if "--transpose" in table.command or table.caption and has_numbers_on_top:
         with suppress(ValueError):  # Ragged rows are refused as they stand.

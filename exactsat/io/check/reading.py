@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.check.claims import Entry, claim_of
+from exactsat.io.check.audit import Account, LeftOut, Text, audit, texts_in
+from exactsat.io.check.claims import Entry, claim_of, stated_view
 from exactsat.io.check.hints import Options
 from exactsat.io.check.named import NamedTable, command_in, table_in_data, tables_in_text
 from exactsat.io.check.subjects import Subjects
@@ -49,13 +50,6 @@ class ResultRow(NamedTuple):
     claim: Claim
 
 
-class LeftOut(NamedTuple):
-    """A table, column, line or number that could be a result, and was not checked."""
-
-    line: int
-    what: str
-
-
 @dataclass
 class Results:
     """`skipped` has the line of each entry without a value."""
@@ -66,6 +60,7 @@ class Results:
     is_authors: bool = False
     tables_left_out: int = 0
     left_out: list[LeftOut] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
 
     def add(self, source: Source, line: int, claim: Claim | None, quantity: Any) -> None:
         if claim is None:
@@ -80,26 +75,33 @@ def read_results(data: Any, options: Options) -> Results:
     Remarks say what was assumed or left out.
     """
     results = Results(options.squared)
-    source, grids = _Finder(options, results).take_named_tables(data)
+    finder = _Finder(options, results)
+    source, grids = finder.take_named_tables(data)
     if grids:
         _add_coefficients(grids, source, options, results)
     if not results.rows:
         cause = "every value is missing" if results.skipped else "it needs at least one result"
         raise InputError(f"{source.name} has no rows to check: {cause}")
+    results.left_out = sorted({*results.left_out, *audit(finder.texts, results.account)})
     return results
 
 
 class _Finder:
-    """It adds the tables of the named families to the results, and hands back all others."""
+    """It adds the tables of the named families to the results, and hands back all others.
+
+    `texts` is then the whole input, for the audit.
+    """
 
     def __init__(self, options: Options, results: Results) -> None:
         self._options, self._results, self._opener = options, results, new_opener()
+        self.texts: Iterable[Text] = ()
 
     def take_named_tables(self, data: Any) -> tuple[Source, list[Grid]]:
         if not isinstance(data, str | os.PathLike):
             data = (
                 list(islice(data, MAX_ROWS_WITH_TITLES + 1)) if isinstance(data, Iterator) else data
             )
+            self.texts = texts_in(data)
             if len(getattr(data, "shape", ())) < 3 and _length(data) <= MAX_ROWS:
                 table = table_in_data(data)
                 if self._take(table, lambda: object_grids(data)[1]):
@@ -107,8 +109,11 @@ class _Finder:
             return object_grids(data)
         source, content = Source(source_name(data)), read_bytes(data)
         if kind_of(content) is not None:
-            return source, self._others(content_grids(content, source))
+            grids = content_grids(content, source)
+            self.texts = [text for grid in grids for text in _texts_of(grid)]
+            return source, self._others(grids)
         text = plain_text(content, source.name)
+        self.texts = enumerate(text.split("\n"), 1)
         if not self._may_name_a_family(text):
             return source, text_grids(text, source)
         if r"\begin{" in text and "&" in text:
@@ -141,7 +146,7 @@ class _Finder:
         subjects = Subjects(table, self._options, self._opener)
         if not subjects.families or not subjects.is_certain and self._has_coefficients(grids):
             return False
-        for line, quantity, entry in subjects.entries():
+        for line, quantity, entry in subjects.entries(self._results.account):
             with table.source.at(line):
                 self._results.add(table.source, line, claim_of(entry, quantity.least), quantity)
         return True
@@ -152,6 +157,21 @@ class _Finder:
         with suppress(InputError), heard_by(lambda _: None):
             _add_coefficients(grids(), Source(""), self._options, trial)
         return bool(trial.rows)
+
+
+def _texts_of(grid: Grid) -> list[Text]:
+    cells = [*grid.rows, (0, [text for _, text in grid.shared])]
+    return [(line, text) for line, row in cells for _, text in texts_in(row)]
+
+
+def _leave_out(grid: Grid, results: Results) -> None:
+    """A table without decimals, such as one of notation, could hold no result."""
+    results.tables_left_out += 1
+    cells = _texts_of(grid)
+    if any(re.fullmatch(r"(?i)-?\d*[.,]\d+(e\S+)?|nan", text) for _, text in cells):
+        table = LeftOut(grid.rows[0].line if grid.rows else 0, "a table")
+        results.account.ignored.setdefault(table, []).extend(cells)
+        results.left_out.append(table)
 
 
 def _length(data: Any) -> int:
@@ -185,7 +205,8 @@ def _add_coefficients(
                 f"{source.name} has no table of {options.of}; give named columns in CSV, JSON or "
                 "a workbook, or a table that exactsat wrote"
             )
-        results.tables_left_out += len(grids)
+        for grid in grids:
+            _leave_out(grid, results)
         remark(f"{source.name}: the tables that do not hold {options.of} are left out")
         return
     values = {name: x for name, x in options.values.items() if name in Cell.parameters}
@@ -201,24 +222,36 @@ def _add_coefficients(
     if results.rows:
         for text in dict.fromkeys(text for reading in readings for text in reading.remarks):
             remark(text)
-        for refusal in refusals:
+        for _, refusal in refusals:
             remark(f"a table is left out: {refusal}")
     results.holds_squares |= True in powers
     results.is_authors = any(grid.is_authors for grid in grids)
-    results.tables_left_out += len(refusals)
+    for grid, _ in refusals:
+        _leave_out(grid, results)
 
 
 def _add_reading(reading: Reading, results: Results) -> None:
+    view, digits = stated_view(reading.caption)
+    digits = reading.stated_digits if view.is_plain else digits
+    account = results.account
+    for heading, cells in reading.columns:
+        if heading is None:
+            account.used += cells
+        elif cells:
+            column = LeftOut(cells[0][0], f"the column {heading}")
+            account.ignored.setdefault(column, []).extend(cells)
     for line, text, facts, beside in reading.records:
+        account.used.append((line, text))
+        account.fields.update(fact.text for fact in facts)
         with reading.source.at(line):
-            entry = Entry(text, getattr(text, "origin", None), beside, reading.stated_digits)
+            entry = Entry(text, getattr(text, "origin", None), beside, digits, view)
             claim = claim_of(entry, Cell.least)
             results.add(reading.source, line, claim, None if claim is None else cell_of(facts))
 
 
 def _read_grids(
     grids: list[Grid], hints: Hints, may_all_fail: bool
-) -> tuple[list[Reading], list[NoResults]]:
+) -> tuple[list[Reading], list[tuple[Grid, NoResults]]]:
     """A manuscript has other tables too. They are an error only if it has no table of results."""
     readings: list[Reading] = []
     refusals = []
@@ -227,10 +260,10 @@ def _read_grids(
             _require_no_other_element(grid)
             readings += find_fields(grid, hints)
         except NoResults as refusal:
-            refusals.append(refusal)
+            refusals.append((grid, refusal))
     if refusals and not readings and not may_all_fail:
         # The likeliest table of results is one that an option would complete.
-        raise min(refusals, key=lambda refusal: isinstance(refusal, UnnamedColumns))
+        raise min((x for _, x in refusals), key=lambda x: isinstance(x, UnnamedColumns))
     return readings, refusals
 
 

@@ -51,6 +51,7 @@ class CheckedRow:
     subject: Subject | None = field(default=None, hash=False)
     relative_error: str | None = None  # An upper bound.
     slip: str | None = None  # What a wrong value does match.
+    is_square: bool = False  # By its own table's word.
 
     @property
     def _labels(self) -> dict[str, str]:

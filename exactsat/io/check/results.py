@@ -17,7 +17,7 @@ from exactsat.io.families import COEFFICIENT
 from exactsat.io.files.output import PathLike
 from exactsat.io.store import open_store
 from exactsat.messages import track
-from exactsat.quantities.family import Quantity
+from exactsat.quantities.family import Prover, Quantity
 from exactsat.quantities.judge import (
     decided_part,
     first_digits,
@@ -25,7 +25,7 @@ from exactsat.quantities.judge import (
     read_rtol,
     square_of,
 )
-from exactsat.quantities.sweep import Prover, prove_all
+from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Aspect
 
 DEFAULT_RTOL = 1e-10
@@ -83,10 +83,18 @@ class FileReport(CheckReport):
         return ", ".join([super().summary(), *extras])
 
     def _proven_column(self) -> list[str]:
-        if not self.squared:
-            return super()._proven_column()
-        title = "proven S²" if super()._proven_column()[0] == "proven S" else "proven square"
-        return [title, *(str(decided_part(square_of(row.truth))) for row in self.rows)]
+        title, *plain = super()._proven_column()
+        if self.squared:
+            title = "proven S²" if title == "proven S" else "proven square"
+        squares = (self.squared or row.is_square for row in self.rows)
+        pairs = zip(self.rows, plain, squares, strict=True)
+        return [
+            title,
+            *(
+                str(decided_part(square_of(row.truth))) if is_square else x
+                for row, x, is_square in pairs
+            ),
+        ]
 
 
 def check(
@@ -146,7 +154,7 @@ def check(
         )
     return FileReport(
         checked,
-        results.holds_squares,
+        results.holds_squares or all(row.is_square for row in checked),
         results.is_authors,
         tuple(results.skipped),
         results.tables_left_out,
@@ -174,12 +182,14 @@ def _judge(
 ) -> CheckedRow:
     source, line, quantity, claim = row
     try:
-        verdict = judge(quantity, claim, first, rtol, squared, strict, prove)
+        verdict = judge(quantity, claim, first, rtol, squared or claim.view.squared, strict, prove)
     except Undecided as undecided:
         raise Undecided(f"{source.place(line)}: {undecided}", undecided.best) from None
     subject = Subject(quantity.name, quantity.words.heading, quantity.fields(), quantity.labels())
     own = None if quantity.name == COEFFICIENT else subject
-    return CheckedRow(claim.text, **verdict._asdict(), line=line, subject=own)
+    return CheckedRow(
+        claim.text, **verdict._asdict(), line=line, subject=own, is_square=claim.view.squared
+    )
 
 
 def _explained(
@@ -191,10 +201,12 @@ def _explained(
     prove: Prover | None,
 ) -> CheckedRow:
     """`asked` says that the user calls the values squares. With `prove`, a slip is sought."""
-    name, squared = row.quantity.words.heading, results.holds_squares
+    name, squared = row.quantity.words.heading, results.holds_squares or wrong.is_square
     if matches_other_power(row.claim, wrong.truth, rtol, squared):
         return replace(
-            wrong, note=_on_the_power(name, results, asked), slip=name + "²" * (not squared)
+            wrong,
+            note=_on_the_power(name, results, asked, squared),
+            slip=name + "²" * (not squared),
         )
     note = explain_failure(row.claim, wrong.truth, rtol, squared, name)
     if prove and (slip := find_slip(row.quantity, row.claim, wrong.truth, rtol, squared, prove)):
@@ -202,11 +214,11 @@ def _explained(
     return replace(wrong, note=note)
 
 
-def _on_the_power(name: str, results: Results, asked: bool) -> str:
+def _on_the_power(name: str, results: Results, asked: bool, squared: bool) -> str:
     if results.is_authors:
         return "the value matches S, but this format holds S²; square it, or use CSV"
     if asked:
         return f"the value matches {name} instead of {name}²; leave out --squared"
-    if results.holds_squares:
-        return "the value matches S, but its heading says S²"
+    if squared:
+        return f"the value matches {name}, but its heading says {name}²"
     return f"the value matches {name}² instead of {name}; use --squared if the file holds squares"

@@ -5,9 +5,8 @@ from fractions import Fraction
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
-from exactsat.quantities.family import Quantity
+from exactsat.quantities.family import Prover, Quantity
 from exactsat.quantities.judge import Claim, passes, square_of
-from exactsat.quantities.sweep import Prover
 
 MOST_SEARCHED = 3  # Failures in one report.
 _LEAST_SECONDS, _SECONDS_PER_OWN_SECOND = 10, 5

@@ -9,8 +9,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.shown import read_view
 from exactsat.errors import InputError, listed, quoted
-from exactsat.io.check.claims import Entry
+from exactsat.io.check.audit import Account, LeftOut, texts_in
+from exactsat.io.check.claims import Entry, stated_view
 from exactsat.io.check.hints import Options
 from exactsat.io.check.named import NamedTable, statement_in, upright_rows
 from exactsat.io.families import COEFFICIENT, FAMILIES, IN_MEMORY, family_named, spelled_name
@@ -33,12 +35,11 @@ _VALUE = ("value", r"\lambda_k")
 _NO_PARAMETERS = {
     *(*_NAME_THE_FAMILY, "digits", "lower", "upper", "definition", "reason", "smallest_finite_q"),
     *("vertex", "levels", "squares", "interior_edges", "k", "inputs", "vector_error"),
-    *("vector error", "format", "version", "notes", "crc32"),
+    *("vector error", "format", "version", "notes", "crc32", "round", "squared"),
 }
 # Such a column describes another problem than that of a family which lacks it.
 _CHANGE_THE_PROBLEM = {"problem", "aspect", "dirichlet", "q", "r", "element", "vertices", "facet"}
 _PARTICULARS = re.compile(r"\b(?:Here|For ([\w-]+),) (\w+ ?=.{1,2000}?)\.(?= For | Each )")
-_STATED_DIGITS = re.compile(r"correctly rounded to (\d{1,5}) significant digit")
 
 
 class Subjects:
@@ -52,12 +53,15 @@ class Subjects:
         self._written_as, self._stated = statement_in(table.command)
         self._rows = upright_rows(table, options.columns)
         self._left_out: dict[str, None] = {}
+        self._fields: set[str] = set()
         header = self._rows[0][1] if self._rows else []
         some = (dict(zip(header, cells, strict=False)) for _, cells in self._rows[1:])
         records = [*map(_by_name, some), *(_by_name(record) for _, record in table.records)]
         names = {name for record in records for name in record}
-        stated = {x for x in (self._written_as, *map(_family_in, records)) if x} - {COEFFICIENT}
+        stated = {x for x in (*self._written_as, *map(_family_in, records)) if x} - {COEFFICIENT}
         is_asked_for = options.of not in (None, COEFFICIENT)
+        if {"round", "squared"} & names and {"problem", "digits", "lower", "upper"} <= names:
+            stated.add(COEFFICIENT)  # The readers that guess know neither field.
         is_ours = bool(stated) and bool(self._written_as or {"lower", "upper", "digits"} <= names)
         self.families = stated | self._named_by_headings(names)
         has_our_caption = any(self._in_caption(family_named(x), {}) for x in self.families)
@@ -67,6 +71,7 @@ class Subjects:
 
     def _named_by_headings(self, names: set[str]) -> set[str]:
         named = {name for name in names & {*FAMILIES} if self._suffices(name, names)}
+        named |= {name.partition(", ")[0] for name in names if ", " in name} & {*FAMILIES}
         named |= {"patch"} if {"vertex", "levels", "value"} <= names else set()
         return named | ({"eigenvalue"} if {"inputs", "index", "value"} <= names else set())
 
@@ -77,14 +82,21 @@ class Subjects:
         given |= self._in_caption(family, {}) | self._options.values
         return heading != COEFFICIENT and not missing_parameters(family, given)
 
-    def entries(self) -> Iterator[tuple[int, Quantity, Entry]]:
+    def entries(self, account: Account) -> Iterator[tuple[int, Quantity, Entry]]:
         """InputError for a row that is broken, or that has no value."""
         if self._options.of not in (None, *self.families):
             stated = listed(sorted(self.families))
             raise self._table.source.error(0, f"it holds {stated}, not {self._options.of}")
+        firsts: dict[str, LeftOut] = {}
         for line, record in self._records():
             with self._table.source.at(line):
                 yield from ((line, *pair) for pair in self._entries_of(record))
+            for name, cell in record.items():
+                column = firsts.setdefault(name, LeftOut(line, f"the column {name}"))
+                is_used = (name or "(no name)") not in self._left_out
+                cells = account.used if is_used else account.ignored.setdefault(column, [])
+                cells += texts_in(cell, line)
+        account.fields |= self._fields
         if self._left_out:
             remark(f"{self._table.source.name}: columns left out: {listed(self._left_out)}")
 
@@ -115,9 +127,14 @@ class Subjects:
         """The family of the values under this heading, and the parameter that it gives."""
         for stated in (record[x] for x in _NAME_THE_FAMILY if not _is_blank(record.get(x))):
             family_named(stated)  # An unknown one must not pass for that of another row.
-        own = _family_in(record) or self._written_as or self._options.of
-        if name in self.families or name == own:
-            return family_named(name), {}
+        own = _family_in(record) or next(iter(self._written_as), self._options.of)
+        first, _, second = name.partition(", ")  # As in "trace, triangle".
+        if first in self.families or first == own:
+            family = family_named(first)
+            given = [
+                x for x, parameter in family.parameters.items() if second in parameter.choices()
+            ]
+            return (family, dict.fromkeys(given, second)) if given or not second else None
         if own is None and "problem" in record:
             own = COEFFICIENT
         if own is None and len(self.families) > 1:
@@ -131,13 +148,17 @@ class Subjects:
         return (family, {given[0]: name}) if given else None
 
     def _entry(self, record: Record, name: str) -> Entry:
-        value, stated = record[name], _STATED_DIGITS.search(self._table.caption)
+        value, (view, digits) = record[name], stated_view(self._table.caption)
+        if not _is_blank(record.get("round")):
+            view = view._replace(side=read_view(record["round"]).side)
+        if str(record.get("squared")).lower() == "true":
+            view = view._replace(squared=True)
         if isinstance(value, Enclosure):
             value = str(value)
         number = None if isinstance(value, str | None) or hasattr(value, "as_tuple") else value
         beside = {x: str(record[x]) for x in ("digits", "lower", "upper") if x in record}
         text = "" if value is None else str(value).strip()
-        return Entry(text, number, beside, int(stated[1]) if stated else None)
+        return Entry(text, number, beside, digits, view)
 
     def _quantity(self, family: Family, record: Record, value_columns: set[str]) -> Quantity:
         options = dict(self._options.values)
@@ -148,6 +169,7 @@ class Subjects:
         stated = self._stated_for(family, record)
         values = {name: self._opened(family, name, x) for name, x in (options | stated).items()}
         quantity = read_member(family, values)
+        self._fields.update(x for x in (options | stated).values() if isinstance(x, str))
         for name in options.keys() & stated.keys():
             other = self._opener(family.parameters[name], options[name])
             if read_member(family, values | {name: other}) != quantity:
@@ -162,7 +184,7 @@ class Subjects:
         for name, parameter in family.parameters.items():
             if not _is_blank(given := record.get(name.lower())):
                 own[name] = _whole(given) if parameter.is_number else given
-        if family.name != self._written_as:
+        if family.name not in self._written_as:
             return self._in_caption(family, record) | own
         return {x: self._in_command(family, x) for x in family.parameters if x not in own} | own
 

@@ -41,9 +41,17 @@ def require_place_for_file(path: PathLike) -> None:
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Write the file at `path` in one step, but never over a store. Text is written as UTF-8."""
+    """Write the file at `path` in one step, but never over a store. Text is written as UTF-8.
+
+    A file that has this content already is left untouched, so that `make` rebuilds nothing from it.
+    """
     require_writable(path)
-    replace_file(path, content.encode() if isinstance(content, str) else content)
+    data = content.encode() if isinstance(content, str) else content
+    with suppress(OSError):
+        is_plain_file = os.path.isfile(path) and not _is_stream(path)
+        if is_plain_file and os.path.getsize(path) == len(data) and Path(path).read_bytes() == data:
+            return
+    replace_file(path, data)
 
 
 def replace_file(path: PathLike, data: bytes) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.shown import Shown, View
 from exactsat.errors import counted
 from exactsat.io.tables.sheet import Label
 
@@ -18,12 +19,19 @@ def proven_sentences(results: Collection[Enclosure], digits: int | None, lead: s
     subject = "single number" if has_interval else "finite entry" if has_infinity else "entry"
     lead = lead or f"Each {subject} is proven to be the exact value,"
     place = "" if digits is None else f" to {counted(digits, 'significant digit')}"
-    words = f"{lead} correctly rounded{place}."
+    view = next((result.view for result in results if isinstance(result, Shown)), View())
+    how = "correctly rounded" if view.side == "nearest" else f"rounded {view.side}"
+    words = "The entries are the squares of these values. " * view.squared + f"{lead} {how}{place}."
     if has_infinity:
         words += " An entry ∞ is proven to be infinite."
     if has_interval:
         words += " An interval is proven to contain a value whose rounding is undecided."
     return Label(words, words.replace("∞", r"$\infty$"))
+
+
+def is_plain(results: Collection[Enclosure]) -> bool:
+    """Whether each is its value rounded to nearest, as a reader takes it without a caption."""
+    return all(result.decided and not isinstance(result, Shown) for result in results)
 
 
 def joined(*sentences: Label | str) -> Label:

@@ -1,16 +1,20 @@
-"""The headings and the caption of a table of saturation coefficients."""
+"""A table of saturation coefficients: its headings, caption, keys and command line."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import Any
 
+from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
-from exactsat.io.tables.captions import joined, proven_sentences
+from exactsat.io.tables.captions import is_plain, joined, proven_sentences
+from exactsat.io.tables.code import Series
 from exactsat.io.tables.sheet import Heading, Label, Line, Sheet, entry_of
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.typeset import approx_width, breakable, latex_formula
+from exactsat.io.tables.typeset import approx_width, breakable, latex_formula, paper_symbol
 from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.presets import Grid
+from exactsat.saturation.presets import Grid, Row
 
 _WIDEST_RULE = 12  # In em. A wider rule is given a name, and spelled out in a note.
 _DIGITS_THAT_SHOW_A_ROUNDING = 4  # With fewer, most coefficients look like an exact 1.
@@ -32,25 +36,80 @@ def coefficient_sheet(
     q_labels, q_notes = _rule_labels(q_rules, "q", ["p"], widest)
     r_labels, r_notes = _rule_labels(r_rules, "r", ["p", "q"], widest)
     r_labels |= dict.fromkeys(limits, _INFINITY)
-    problems = [(Label(row.problem, row.problem), r_labels[row.r_rule]) for row in grid.rows]
-    degrees = [(q_labels[col.q_rule], Label(str(col.p), f"${col.p}$")) for col in grid.columns]
+    has_aspects = grid.rows[0].aspect is not None
+    problems = [
+        (_problem_label(row.problem, style), *_aspect_labels(row), r_labels[row.r_rule])
+        for row in grid.rows
+    ]
+    degrees = [
+        (q_labels[column.q_rule], _number(column.p), *[_number(cell.q)] * style.show_q)
+        for column, cell in zip(grid.columns, grid.cells[0], strict=True)
+    ]
 
     entries, width = tuple(map(entry_of, coefficients)), len(grid.columns)
     rows = [entries[start : start + width] for start in range(0, len(entries), width)]
     if style.transpose:
-        stub_titles = Label("q", "$q$"), Label("p", "$p$")
-        headings = tuple(Heading(_tight_equation("r", r), problem) for problem, r in problems)
+        stub_titles = (Label("q", "$q$"), Label("p", "$p$"), *[Label("q", "$q$")] * style.show_q)
+        headings = tuple(
+            Heading(_tight_equation("r", r), name, *(_named("aspect", x) for x in aspect))
+            for name, *aspect, r in problems
+        )
         lines = tuple(map(Line, degrees, zip(*rows, strict=True)))
     else:
         # In print the names need no title, and a journal's page has no room for one.
-        stub_titles = Label("problem", ""), Label("r", "$r$")
-        headings = tuple(Heading(_tight_equation("p", p), _equation("q", q)) for q, p in degrees)
+        stub_titles = (
+            Label("problem", ""),
+            *[Label("aspect", "aspect")] * has_aspects,
+            Label("r", "$r$"),
+        )
+        headings = tuple(
+            Heading(
+                _tight_equation("p", p),
+                _equation("q", q),
+                *(_tight_equation("q", x) for x in value),
+            )
+            for q, p, *value in degrees
+        )
         lines = tuple(map(Line, problems, rows))
     caption = _caption(grid, proven_sentences(coefficients, digits), bool(limits), style.transpose)
     is_short = digits < _DIGITS_THAT_SHOW_A_ROUNDING
-    is_needed = is_short or grid.aspect != 1 or not all(s.decided for s in coefficients)
+    is_needed = is_short or grid.aspect != 1 or has_aspects or not is_plain(coefficients)
     notes = (*q_notes, *r_notes)
     return Sheet(caption, stub_titles, headings, lines, notes, is_needed, lines_form_bands=True)
+
+
+def keyed_coefficients(grid: Grid, results: Sequence[Enclosure]) -> dict[str, Enclosure]:
+    """Such as B4,4,8,16. Off the square, the aspect follows."""
+    keys = (
+        list(cell.labels().values())[: 4 if cell.aspect == 1 else 5] for cell in grid.quantities
+    )
+    return dict(zip(map(",".join, keys), results, strict=True))
+
+
+def coefficient_series(grid: Grid, results: Sequence[Enclosure]) -> tuple[Series, str]:
+    """The results along p, by the problem and the rules."""
+    series: dict[tuple[str, ...], dict[int, Enclosure]] = {}
+    for (row, column), result in zip(product(grid.rows, grid.columns), results, strict=True):
+        shape = [] if (aspect := row.aspect or grid.aspect) == 1 else [f"aspect_{aspect}"]
+        words = (row.problem, f"q_{column.q_rule}", f"r_{row.r_rule}", *shape)
+        series.setdefault(words, {})[column.p] = result
+    return series, "p"
+
+
+def _number(n: int) -> Label:
+    return Label(str(n), f"${n}$")
+
+
+def _problem_label(problem: str, style: Style) -> Label:
+    return Label(*paper_symbol(problem)) if style.paper_names else Label(problem, problem)
+
+
+def _aspect_labels(row: Row) -> list[Label]:
+    return [] if row.aspect is None else [Label(text := exact_text(row.aspect), f"${text}$")]
+
+
+def _named(name: str, value: Label) -> Label:
+    return Label(f"{name}={value.text}", f"{name}={value.latex}")
 
 
 def _rule_labels(
@@ -79,6 +138,8 @@ def _tight_equation(name: str, formula: Label) -> Label:
 
 def _caption(grid: Grid, proven: Label, has_limit: bool, transpose: bool) -> Label:
     shape = "the square" if grid.aspect == 1 else "a rectangle {} times as wide as it is high"
+    if grid.rows[0].aspect is not None:
+        shape = "rectangles"
     aspect = exact_text(grid.aspect)
     subject = Label(
         f"Saturation coefficients S(p, q, r) on {shape.format(aspect)}.",
@@ -88,3 +149,37 @@ def _caption(grid: Grid, proven: Label, has_limit: bool, transpose: bool) -> Lab
     words = lines + " with {} hold the true coefficient, the limit over all {}."
     limit = Label(words.format("r = ∞", "r"), words.format(r"$r=\infty$", "$r$"))
     return joined(subject, proven, limit if has_limit else "")
+
+
+def coefficient_arguments(grid: Grid, preset: str, given: Mapping[str, Any]) -> list[str]:
+    """Spelled from the grid, since what was given may be iterators or hold stray white space."""
+    arguments = ["--preset", preset]
+    if "problem" in given:
+        arguments += ["--problems", ",".join(dict.fromkeys(row.problem for row in grid.rows))]
+    degrees = _lists_by_rule((column.q_rule, str(column.p)) for column in grid.columns)
+    is_alike = len(set(degrees.values())) == 1
+    if "p" in given and is_alike:
+        arguments += ["-p", *set(degrees.values())]
+    if "q" in given:
+        has_lists = "@" in str(given["q"]) and not ("p" in given and is_alike)
+        arguments += _repeated("-q", degrees, has_lists)
+    if "r" in given:
+        problems = _lists_by_rule((row.r_rule, row.problem) for row in grid.rows)
+        arguments += _repeated("-r", problems, "@" in str(given["r"]))
+    aspects = ",".join(dict.fromkeys(exact_text(row.aspect or grid.aspect) for row in grid.rows))
+    return arguments if aspects == "1" else [*arguments, "--aspect", aspects]
+
+
+def _lists_by_rule(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    lists: dict[str, dict[str, None]] = {}
+    for rule, item in pairs:
+        lists.setdefault(rule, {})[item] = None
+    return {rule: ",".join(items) for rule, items in lists.items()}
+
+
+def _repeated(flag: str, lists: Mapping[str, str], with_lists: bool) -> list[str]:
+    return [
+        word
+        for rule, own in lists.items()
+        for word in (flag, f"{rule}@{own}" if with_lists else rule)
+    ]

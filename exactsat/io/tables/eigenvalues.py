@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.rounding import latex_number
-from exactsat.io.tables.captions import joined, proven_sentences
+from exactsat.io.tables.captions import is_plain, joined, proven_sentences
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.tabulate import sheet_of
@@ -47,7 +47,7 @@ def render_eigenvalues(
     subject = Label(f"Eigenvalues of A x = λ {mass}x.", rf"Eigenvalues of $A x = \lambda {mass}x$.")
     proven = proven_sentences(results, results[0].digits, "Each is proven, and")
     caption = joined(subject, proven, *caveats, *legend)
-    is_needed = bool(caveats) or not all(result.decided for result in results)
+    is_needed = bool(caveats) or not is_plain(results)
     sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=is_needed)
     return style.render_sheet(sheet, command)
 

@@ -1,12 +1,14 @@
 """A table of any family: its numbers down the side, and one list of names across the top."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.errors import InputError
 from exactsat.io.tables.captions import joined, proven_sentences
-from exactsat.io.tables.sheet import Label, Sheet
+from exactsat.io.tables.code import Series
+from exactsat.io.tables.sheet import Heading, Label, Sheet
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.tabulate import sheet_of, text_label
 from exactsat.quantities.family import Quantity
@@ -28,23 +30,66 @@ def record_of(quantity: Quantity, result: Enclosure, as_text: bool) -> dict[str,
 
 
 def family_sheet(grid: Product, results: Sequence[Enclosure], digits: int, style: Style) -> Sheet:
-    words, across = grid.family.words, _across(grid)
-    columns: dict[str, Entries] = {}
+    across = _across(grid)
+    columns: dict[tuple[str, ...], Entries] = {}
     for cell, result in dict(zip(grid.quantities, results, strict=True)).items():
-        labels = cell.labels()
-        columns.setdefault(labels[across] if across else words.heading, []).append((labels, result))
+        labels = {"of": cell.words.heading} | cell.labels()
+        columns.setdefault(tuple(labels[name] for name in across), []).append((labels, result))
     down = _down(grid, list(columns.values()))
     rows = [
         [*(_stub(line[0][0].get(name, "")) for name in down), *(result for _, result in line)]
         for line in zip(*columns.values(), strict=True)
     ]
     titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in down]
-    caption = joined(
-        Label(words.definition, words.latex),
-        text_label(_particulars(columns, [*down, across]), style),
-        proven_sentences(results, digits),
+    definitions = dict.fromkeys(Label(x.words.definition, x.words.latex) for x in grid.quantities)
+    particulars = text_label(_particulars(columns, ["of", *down, *across]), style)
+    caption = joined(*_without_repeats(definitions), particulars, proven_sentences(results, digits))
+    sheet = sheet_of([*titles, *map(", ".join, columns)], rows, caption, style)
+    if len(across) == 2 and style.format == "latex" and not style.transpose:
+        headings = (
+            Heading(text_label(title, style), text_label(band, style)) for band, title in columns
+        )
+        sheet = replace(sheet, headings=tuple(headings))
+    return replace(sheet, caption_is_needed=True)
+
+
+def _without_repeats(definitions: Iterable[Label]) -> list[Label]:
+    """A last sentence that several definitions share stands once, at the end."""
+    split = [[part.rsplit(". ", 1) for part in label] for label in definitions]
+    if len(split) < 2 or any(len(part) < 2 for parts in split for part in parts):
+        return list(definitions)
+    firsts = (Label(*(f"{part[0]}." for part in parts)) for parts in split)
+    return [*firsts, *dict.fromkeys(Label(*(part[1] for part in parts)) for parts in split)]
+
+
+def keyed_values(grid: Product, results: Sequence[Enclosure]) -> dict[str, Enclosure]:
+    """Each by its family and its parameters. Text and files count only where they were given."""
+    parameters = grid.family.parameters
+    names = [x for x in parameters if x in grid.axes or parameters[x].is_number]
+    keys = (
+        [x.name, *(x.labels()[name] for name in names if name in x.labels())]
+        for x in grid.quantities
     )
-    return replace(sheet_of([*titles, *columns], rows, caption, style), caption_is_needed=True)
+    return dict(zip(map(",".join, keys), results, strict=True))
+
+
+def series_of(grid: Product, results: Sequence[Enclosure]) -> tuple[Series, str]:
+    """The results along the first number, by the family and all else that tells them apart."""
+    parameters = grid.family.parameters
+    if (index := next((x for x in parameters if parameters[x].is_number), None)) is None:
+        raise InputError(f"a header is indexed by a degree, and {grid.family.name} has none")
+    series: dict[tuple[str, ...], dict[int, Enclosure]] = {}
+    for choice, quantity, result in zip(grid.choices(), grid.quantities, results, strict=True):
+        words = [quantity.name]
+        for name in (x for x in parameters if x in choice and x != index):
+            if parameters[name].kind == "names":
+                words.append(quantity.labels()[name])
+            elif parameters[name].is_number:
+                words.append(f"{name}_{choice[name]}")
+            elif len(grid.axes[name]) > 1:
+                words.append(f"{name}{grid.axes[name].index(choice[name]) + 1}")
+        series.setdefault(tuple(words), {})[int(quantity.labels()[index])] = result
+    return series, index
 
 
 def _stub(text: str) -> Any:
@@ -53,8 +98,10 @@ def _stub(text: str) -> Any:
 
 def arguments_of(grid: Product) -> list[str]:
     """The options of a command line that asks for this grid."""
-    words = ["--of", grid.family.name]
+    words = ["--of", ",".join(grid.axes.get("of", [grid.family.name]))]
     for name, values in grid.axes.items():
+        if name == "of":
+            continue
         parameter = grid.family.parameters[name]
         if parameter.all_by_default and values == tuple(parameter.choices()):
             continue
@@ -67,10 +114,12 @@ def arguments_of(grid: Product) -> list[str]:
     return words
 
 
-def _across(grid: Product) -> str | None:
+def _across(grid: Product) -> list[str]:
+    """The family, one short list of names, or both."""
     parameters = grid.family.parameters
     listed = (name for name, values in grid.axes.items() if 1 < len(values) <= _MOST_ACROSS)
-    return next((name for name in listed if parameters[name].kind == "names"), None)
+    names = [name for name in listed if name != "of" and parameters[name].kind == "names"][:1]
+    return ["of"] * ("of" in grid.axes or not names) + names
 
 
 def _down(grid: Product, columns: list[Entries]) -> list[str]:
@@ -84,10 +133,10 @@ def _down(grid: Product, columns: list[Entries]) -> list[str]:
     return down or list(parameters)[:1]
 
 
-def _particulars(columns: dict[str, Entries], shown: list[str | None]) -> str:
+def _particulars(columns: dict[tuple[str, ...], Entries], shown: list[str]) -> str:
     """The parameters that neither the rows nor the headings give."""
     rest = {
-        heading: ", ".join(
+        heading[-1]: ", ".join(
             f"{name} = {x}" for name, x in entries[0][0].items() if name not in shown
         )
         for heading, entries in columns.items()

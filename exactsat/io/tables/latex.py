@@ -27,26 +27,42 @@ class _Block(NamedTuple):
 
 
 # Lengths are in points. The first page lies within the text of `article` at 10, 11 and 12 pt.
-_ARTICLE, _OWN_PAGE = _Page(345, 530), _Page(480, 690)
+_ARTICLE, _TWO_COLUMNS, _OWN_PAGE = _Page(345, 530), _Page(469, 530), _Page(480, 690)
 _FONT_SIZES = (10, 9, 8)
 _LEAST_GAP, _EASY_GAP = 4, 12
 _RULES_HEIGHT, _BAND_SPACE, _CAPTION_LEADING = 36, 4, 15
 _FLOATS_IN_WAITING = 8  # LaTeX gives up when too many floats wait for a page.
 
 _NEEDS = r"% Needs \usepackage{booktabs} in the preamble."
-_PREAMBLE = [
-    r"\documentclass{article}",
-    r"\usepackage[a4paper,textwidth=480pt,textheight=700pt]{geometry}",
-    r"\usepackage{booktabs}",
-    r"\begin{document}",
-]
+# A caption in a narrow column needs loose lines, and they are no cause for a warning.
+_LOOSE_LINES = r"\emergencystretch=6em \tolerance=9999 \hbadness=10000"
+
+
+def _preamble(page: _Page) -> list[str]:
+    width = max(page.width, _OWN_PAGE.width)
+    paper = "a4paper" if width == _OWN_PAGE.width else f"papersize={{{width + 120:g}pt,845pt}}"
+    return [
+        r"\documentclass{article}",
+        rf"\usepackage[{paper},textwidth={width:g}pt,textheight=700pt]{{geometry}}",
+        r"\usepackage{booktabs}",
+        r"\begin{document}",
+    ]
 
 
 def render_latex(
-    sheet: Sheet, command: str, standalone: bool = False, label: str | None = None
+    sheet: Sheet,
+    command: str,
+    standalone: bool = False,
+    label: str | None = None,
+    width: float | None = None,
+    wide: bool = False,
 ) -> str:
-    """One `table` float for each page, all with one number. `command` goes in a comment."""
-    page = _OWN_PAGE if standalone else _ARTICLE
+    """One `table` float for each page, all with one number. `command` goes in a comment.
+
+    It fits `width` points. A `wide` one spans two columns.
+    """
+    page = _OWN_PAGE if standalone else _TWO_COLUMNS if wide else _ARTICLE
+    page = page._replace(width=width or page.width)
     for size in _FONT_SIZES:
         layout = _Layout(sheet, page, size)
         if layout.is_whole():
@@ -54,20 +70,20 @@ def render_latex(
     if any(layout.part_width(part, _LEAST_GAP) > page.width for part in layout.parts):
         remark("words in a table are not broken over lines, so it may be wider than the page")
     source = [f"% {line}" for line in command.splitlines()]
-    source += _PREAMBLE if standalone else [_NEEDS]
-    source += layout.floats(label)
+    source += _preamble(page) if standalone else [_NEEDS]
+    source += layout.floats(label, wide)
     return "\n".join(source + [r"\end{document}"] * standalone) + "\n"
 
 
-def render_tabular(sheet: Sheet, command: str) -> str:
+def render_tabular(sheet: Sheet, command: str, room: float | None = None) -> str:
     """One `tabular` and nothing around it. The command and the caption are comments inside."""
     size = _FONT_SIZES[0]
     layout = _Layout(sheet, _Page(math.inf, math.inf), size)
     (part,) = layout.parts
-    if (width := layout.part_width(part, _EASY_GAP)) > _ARTICLE.width:
+    if (width := layout.part_width(part, _EASY_GAP)) > (room or _ARTICLE.width):
         remark(
-            f"the tabular is up to {width:.0f} pt wide at {size} pt, and an article's text "
-            f"{_ARTICLE.width} pt; without --bare it is fitted to the page"
+            f"the tabular is up to {width:.0f} pt wide at {size} pt, and the text "
+            f"{room or _ARTICLE.width:g} pt; without --bare it is fitted to the page"
         )
     (block,) = layout.tabulars(part, math.inf)
     _, begin, *rest = block.source  # The gap between columns is left to the document.
@@ -95,7 +111,7 @@ class _Layout:
     def is_whole(self) -> bool:
         return len(self.parts) == 1 and not any(column.wrapped for column in self.columns)
 
-    def floats(self, label: str | None) -> Iterator[str]:
+    def floats(self, label: str | None, wide: bool) -> Iterator[str]:
         caption = self.sheet.caption.latex
         caption_lines = math.ceil(12 * approx_width(caption) / self.page.width)
         room = self.page.height - _CAPTION_LEADING * (caption_lines + 1)
@@ -108,9 +124,10 @@ class _Layout:
         for number, page in enumerate(pages):
             if number and number % _FLOATS_IN_WAITING == 0:
                 yield r"\clearpage"
-            yield r"\begin{table}[!htbp]"
-            if number:
-                yield r"\addtocounter{table}{-1}\caption[]{Continued.}"
+            yield r"\begin{table*}[!tp]" if wide else r"\begin{table}[!htbp]"
+            yield _LOOSE_LINES
+            if number:  # Another \caption would add a line to the list of tables, and an anchor.
+                yield r"{\centering\tablename~\thetable, continued\par}"
             else:
                 yield rf"\caption{{{caption}}}"
                 if label is not None:
@@ -118,7 +135,7 @@ class _Layout:
             yield rf"\centering\fontsize{{{self.size}}}{{{self.leading}}}\selectfont"
             for block in page:
                 yield from [r"\par\medskip", *block.source]
-            yield r"\end{table}"
+            yield r"\end{table*}" if wide else r"\end{table}"
 
     def _width(self, source: str) -> float:
         return self.size * approx_width(source)
@@ -127,14 +144,15 @@ class _Layout:
         entries = self.sheet.column(index)
         room = self.page.width - self.stub_width - _LEAST_GAP * len(self.sheet.stub_titles)
         cells, width = _aligned(entries)
-        title = self._width(self.sheet.headings[index].title.latex)
+        title, _, subtitle = self.sheet.headings[index]
+        heading = max(self._width(title.latex), self._width(subtitle.latex))
         if self.size * width <= room:
-            return _Column([[cell] for cell in cells], max(title, self.size * width), False)
+            return _Column([[cell] for cell in cells], max(heading, self.size * width), False)
         # Ten em are kept for the whole part, a power of ten and brackets.
         per_line = max(5, int((room / self.size - 10) / DIGIT_WIDTH) // 5 * 5)
         lines = [_wrapped(entry, per_line) for entry in entries]
         width = max(self._width(line) for cell in lines for line in cell)
-        return _Column(lines, max(title, width), True)
+        return _Column(lines, max(heading, width), True)
 
     def part_width(self, part: list[int], gap: float) -> float:
         width = self.stub_width + gap * (len(self.sheet.stub_titles) - 1)
@@ -145,7 +163,7 @@ class _Layout:
 
     def tabulars(self, part: list[int], room: float) -> Iterator[_Block]:
         """The columns of `part`, cut into blocks no higher than `room`."""
-        opening, empty = self._opening(part), _RULES_HEIGHT + 2 * self.leading
+        opening, empty = self._opening(part), _RULES_HEIGHT + 3 * self.leading
         closing = [r"\bottomrule", r"\end{tabular}"]
         height, above = empty, None
         body: list[str] = []
@@ -198,7 +216,10 @@ class _Layout:
         if rules:
             source += [_row(bands), rules]
         titles = [*self.sheet.stub_titles, *(self.sheet.headings[index].title for index in part)]
-        return [*source, _row([title.latex for title in titles]), r"\midrule"]
+        source.append(_row([title.latex for title in titles]))
+        if any(subtitles := [self.sheet.headings[index].subtitle.latex for index in part]):
+            source.append(_row([""] * stubs + subtitles))
+        return [*source, r"\midrule"]
 
     def _note(self, note: Label) -> _Block:
         lines = math.ceil(1.2 * self._width(note.latex) / self.page.width)

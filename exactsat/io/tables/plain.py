@@ -23,7 +23,7 @@ def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
     """Columns past `width` continue below. A number is never broken, so it can be copied."""
     stubs = [_GAP.join(row) for row in zip(*_stub_columns(sheet), strict=True)]
     columns = [
-        _padded([heading.title.text, *_at_points(sheet, index)], ">")
+        _padded([heading.title.text, heading.subtitle.text, *_at_points(sheet, index)], ">")
         for index, heading in enumerate(sheet.headings)
     ]
 
@@ -36,11 +36,20 @@ def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
 
     paragraphs = []
     for part in sheet.split(fits):
-        blocks = [_padded(["", "", stubs[0], "-" * len(stubs[0]), *stubs[1:]], "<")]
+        blocks = [_padded(["", "", stubs[0], "", "-" * len(stubs[0]), *stubs[1:]], "<")]
         for band, run in sheet.bands(part):
             rule = "-" * band_width(band.text, run)
-            title, *body = map(_GAP.join, zip(*(columns[index] for index in run), strict=True))
-            block = [band.text.center(len(rule)), rule if band.text else "", title, rule, *body]
+            title, under, *body = map(
+                _GAP.join, zip(*(columns[index] for index in run), strict=True)
+            )
+            block = [
+                band.text.center(len(rule)),
+                rule if band.text else "",
+                title,
+                under,
+                rule,
+                *body,
+            ]
             blocks.append(_padded(block, ">"))
         rows = (_BAND_GAP.join(row).rstrip() for row in zip(*blocks, strict=True))
         paragraphs.append("\n".join(filter(None, rows)))
@@ -52,8 +61,8 @@ def render_markdown(sheet: Sheet) -> str:
     """One pipe table. It has a single line of headings, so each repeats its band."""
     columns = [_padded(list(map(markdown_text, column)), "<", 3) for column in _stub_columns(sheet)]
     rules = [":".ljust(len(column[0]), "-") for column in columns]
-    for index, (title, band) in enumerate(sheet.headings):
-        heading = markdown_text(", ".join(filter(None, [band.text, title.text])))
+    for index, (title, band, subtitle) in enumerate(sheet.headings):
+        heading = markdown_text(", ".join(filter(None, [band.text, title.text, subtitle.text])))
         columns.append(_padded([heading, *_at_points(sheet, index, markdown_text)], ">", 3))
         rules.append(":".rjust(len(columns[-1][0]), "-"))
     titles, *body = zip(*columns, strict=True)

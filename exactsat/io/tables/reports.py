@@ -37,7 +37,7 @@ def render_report(report: CheckReport, style: Style) -> str:
         [
             *(row._labels.get(name, "") for name in shown),
             row.claimed,
-            row.truth**2 if getattr(report, "squared", False) else row.truth,
+            row.truth**2 if row.is_square or getattr(report, "squared", False) else row.truth,
             Label(error := row.relative_error or "", error and f"${latex_number(error)}$"),
             "ok" if row.ok else "wrong",
         ]

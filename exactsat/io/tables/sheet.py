@@ -13,6 +13,12 @@ from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.io.files.spelling import spelled
 
 
+class Latex(str):
+    """A caption, heading or cell that is LaTeX source, and is not escaped. All else stays text."""
+
+    __module__ = "exactsat"
+
+
 class Label(NamedTuple):
     """The same words twice. `latex` is trusted source in text mode, or escaped text."""
 
@@ -31,6 +37,7 @@ class Heading(NamedTuple):
 
     title: Label
     band: Label = BLANK
+    subtitle: Label = BLANK
 
 
 class Line(NamedTuple):

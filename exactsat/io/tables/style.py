@@ -10,10 +10,11 @@ from exactsat.errors import InputError, quoted
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.latex import render_latex, render_tabular
 from exactsat.io.tables.plain import TEXT_WIDTH, render_csv, render_markdown, render_text
-from exactsat.io.tables.sheet import Label, Sheet
+from exactsat.io.tables.sheet import Label, Latex, Sheet
+from exactsat.io.tables.typeset import are_paper_names, read_width
 from exactsat.messages import remark
 
-FORMATS = ("text", "latex", "markdown", "csv", "json")
+FORMATS = ("text", "latex", "markdown", "csv", "json", "c", "macros")
 MAX_CAPTION_LENGTH = 1500  # What leaves room for the table on its page.
 
 _LABEL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:._/+-]{0,99}")
@@ -30,6 +31,10 @@ class Style:
     label: str | None = None
     bare: bool = False
     encoding: str = "utf-8"
+    width: float | None = None  # In points.
+    wide: bool = False
+    paper_names: bool = False
+    show_q: bool = False
 
     @property
     def lists_records(self) -> bool:
@@ -39,9 +44,13 @@ class Style:
     def arguments(self) -> list[str]:
         """The options of a command line that ask for this style."""
         words = ["--format", self.format]
-        words += [f"--{flag}" for flag in ("standalone", "transpose", "bare") if vars(self)[flag]]
+        flags = ("standalone", "transpose", "bare", "wide", "show_q")
+        words += [f"--{flag}".replace("_", "-") for flag in flags if vars(self)[flag]]
+        words += ["--names", "paper"] * self.paper_names
+        words += ["--width", f"{self.width}pt"] * (self.width is not None)
         if self.caption is not None:
-            words += ["--caption", self.caption.text]
+            is_latex = isinstance(self.caption.text, Latex)
+            words += ["--caption-latex" if is_latex else "--caption", self.caption.text]
         return words if self.label is None else [*words, "--label", self.label]
 
     def render_records(self, records: Sequence[Mapping[str, object]]) -> str:
@@ -59,8 +68,8 @@ class Style:
         if self.format == "text":
             return render_text(sheet.spelled_for(self.encoding), width)
         if self.bare:
-            return render_tabular(sheet, comment)
-        return render_latex(sheet, comment, self.standalone, self.label)
+            return render_tabular(sheet, comment, self.width)
+        return render_latex(sheet, comment, self.standalone, self.label, self.width, self.wide)
 
     def comment(self, command: str) -> str:
         """A line that says what a table of text or Markdown holds. LaTeX has its own."""
@@ -81,6 +90,11 @@ def read_style(
     caption: str | None = None,
     label: str | None = None,
     bare: bool = False,
+    caption_latex: str | None = None,
+    width: str | float | None = None,
+    wide: bool = False,
+    names: str | None = None,
+    show_q: bool = False,
     encoding: str = "utf-8",
 ) -> Style:
     """InputError for choices that contradict each other, and a remark for one with no effect."""
@@ -93,14 +107,24 @@ def read_style(
     if bare and standalone:
         raise InputError("a bare tabular is no document; give --bare or --standalone, not both")
     style = Style(name, bool(standalone), bool(transpose), bare=bool(bare), encoding=encoding)
+    style = replace(style, paper_names=are_paper_names(names), show_q=bool(show_q))
+    if caption_latex is not None:
+        if caption is not None:
+            raise InputError("give --caption or --caption-latex, not both")
+        caption = Latex(caption_latex)
     target = "a bare tabular" if bare else f"the format {name}"
-    if transpose and style.lists_records:
+    if name == "latex":
+        style = replace(style, width=read_width(width), wide=bool(wide) and not bare)
+    if width is not None and name != "latex" or wide and not style.wide:
+        remark(f"{target} is no LaTeX float, so it is not fitted to a page")
+    has_no_sheet = style.lists_records or name in ("c", "macros")
+    if transpose and has_no_sheet:
         remark(f"{target} has one record for each cell, so nothing is transposed")
-    if caption is not None and (bare or style.lists_records):
+    if caption is not None and (bare or has_no_sheet):
         remark(f"{target} has no caption, so it is left out")
     elif caption is not None:
         style = replace(style, caption=_read_caption(caption, name))
-    if label is not None and (bare or name != "latex"):
+    if label is not None and (bare or name not in ("latex", "c")):
         remark(f"{target} has no label, so it is left out")
     elif label is not None:
         style = replace(style, label=_read_label(label))
@@ -113,6 +137,8 @@ def _read_caption(caption: object, format: str) -> Label:
         raise InputError(f"the caption must be printable text, not {quoted(caption)}")
     if len(text) > MAX_CAPTION_LENGTH:
         raise InputError(f"the caption is past the limit of {MAX_CAPTION_LENGTH} characters")
+    if isinstance(caption, Latex):
+        return Label(Latex(text), text)
     return Label(text, latex_text(text) if format == "latex" else "")
 
 

@@ -2,22 +2,45 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactsat.arithmetic.arguments import read_digits
-from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.lists import OneOrMore
-from exactsat.errors import InputError
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.lists import OneOrMore, list_items
+from exactsat.arithmetic.shown import Shown, View, read_view
+from exactsat.errors import InputError, counted
 from exactsat.io.families import COEFFICIENT, family_named, new_opener
 from exactsat.io.files.output import PathLike
 from exactsat.io.files.spelling import output_encoding
 from exactsat.io.store import open_store
-from exactsat.io.tables.coefficients import coefficient_sheet
-from exactsat.io.tables.families import arguments_of, family_sheet, record_of
+from exactsat.io.tables.code import render_header, render_macros
+from exactsat.io.tables.coefficients import (
+    coefficient_arguments,
+    coefficient_series,
+    coefficient_sheet,
+    keyed_coefficients,
+)
+from exactsat.io.tables.families import (
+    arguments_of,
+    family_sheet,
+    keyed_values,
+    record_of,
+    series_of,
+)
 from exactsat.io.tables.plain import data_frame
 from exactsat.io.tables.style import Style, read_style
-from exactsat.quantities.grid import Product, read_product, require_parameters
+from exactsat.messages import remark
+from exactsat.quantities.grid import (
+    Product,
+    has_parameters,
+    joined_products,
+    read_product,
+    require_parameters,
+)
+from exactsat.quantities.showing import show_all
 from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Aspect
 from exactsat.saturation.presets import Grid, read_grid
@@ -33,6 +56,32 @@ class Table:
     digits: int
     _coefficients: tuple[Any, ...]
     _arguments: tuple[str, ...]
+    _view: View = View()
+
+    @classmethod
+    def _of(
+        cls,
+        grid: Grid | Product,
+        arguments: list[str],
+        shown: Mapping[Any, Any],
+        digits: int,
+        view: View,
+    ) -> "Table":
+        results = tuple(shown[quantity] for quantity in grid.quantities)
+        return cls(grid, digits, results, (*arguments, "--digits", str(digits)), view)
+
+    def at(self, name: str | None = None, /, **parameters: Any) -> Any:
+        """The one cell with these parameters, as in `at("B4", p=4, q=8, r="inf")`.
+
+        `name` is a problem, a family or an element. What the table does not vary may be left out.
+        """
+        distinct = dict(zip(self.grid.quantities, self, strict=True))
+        found = [x for x in distinct if has_parameters(x, name, parameters)]
+        if len(found) != 1:
+            given = ", ".join(filter(None, [name, *(f"{k}={x}" for k, x in parameters.items())]))
+            advice = f"; say more, as of {found[0]}" if found else ""
+            raise InputError(f"the table has {counted(len(found), 'cell')} at ({given}){advice}")
+        return distinct[found[0]]
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._coefficients)
@@ -57,20 +106,25 @@ class Table:
         format: str = "text",
         standalone: bool = False,
         *,
-        transpose: bool = False,
-        caption: str | None = None,
-        label: str | None = None,
-        bare: bool = False,
+        round: str | None = None,
+        squared: bool | None = None,
+        **layout: Any,
     ) -> str:
-        """The contents of a file in text, latex, markdown, csv or json.
+        """The contents of a file in text, latex, markdown, csv, json, c or macros.
 
-        LaTeX is a `table`, a whole document with `standalone`, or a `tabular` with `bare`.
-        `transpose` runs the degrees down the page. `caption` is plain text.
+        LaTeX is a `table`, a whole document with `standalone`, or a `tabular` with `bare`. The
+        `layout` has the command's options: transpose, caption, label, bare, width, wide, names and
+        show_q. `round` and `squared` replace those of `table`, and may prove more digits.
         """
-        style = read_style(
-            format, standalone, transpose=transpose, caption=caption, label=label, bare=bare
+        style = read_style(format, standalone, **layout)
+        view = read_view(
+            round or self._view.side, self._view.squared if squared is None else squared
         )
-        return render_table(self, style)
+        if view == self._view:
+            return render_table(self, style)
+        shown = show_all(self._results(), self.digits, view)
+        results = tuple(shown[quantity] for quantity in self.grid.quantities)
+        return render_table(replace(self, _coefficients=results, _view=view), style)
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each cell. Its decimals stay text, so no digit is lost."""
@@ -88,7 +142,9 @@ class Table:
         return len(self.grid.rows), len(self.grid.columns)
 
     def _results(self) -> dict[Any, Any]:
-        return dict(zip(self.grid.quantities, self, strict=True))
+        """Neither squared nor rounded to a side."""
+        plain = (x.source if isinstance(x, Shown) else x for x in self)
+        return dict(zip(self.grid.quantities, plain, strict=True))
 
     def _records(self, as_text: bool) -> list[dict[str, Any]]:
         if isinstance(self.grid, Grid):
@@ -99,12 +155,28 @@ class Table:
 def render_table(table: Table, style: Style) -> str:
     if style.lists_records:
         return style.render_records(table._records(as_text=style.format == "csv"))
-    command = style.command(["table", *table._arguments])
-    if isinstance(table.grid, Grid):
-        sheet = coefficient_sheet(table.grid, table._coefficients, table.digits, style)
-        return style.render_sheet(sheet, command)
-    sheet = family_sheet(table.grid, table._coefficients, table.digits, style)
+    command = style.command(["table", *table._arguments, *table._view.arguments()])
+    grid, results = table.grid, table._coefficients
+    is_grid = isinstance(grid, Grid)
+    if style.format == "macros":
+        keyed = (keyed_coefficients if is_grid else keyed_values)(grid, results)  # type: ignore[operator]
+        return render_macros(keyed, table.digits, command)
+    if style.format == "c":
+        series, index = (coefficient_series if is_grid else series_of)(grid, results)  # type: ignore[operator]
+        return render_header(series, index, table._view, style, command)
+    if isinstance(grid, Grid):
+        return style.render_sheet(coefficient_sheet(grid, results, table.digits, style), command)
+    if style.paper_names or style.show_q:
+        remark("--names and --show-q are for tables of coefficients, and have no effect here")
+    sheet = family_sheet(grid, results, table.digits, style)
     return style.comment(command) + style.render_sheet(sheet, command)
+
+
+def require_renderable(grid: Grid | Product, style: Style) -> None:
+    """Refuse, before any work, a grid that a header or macros cannot name."""
+    if style.format in ("c", "macros"):
+        zero = Enclosure(Fraction(0), Fraction(0), 1)
+        render_table(Table._of(grid, [], dict.fromkeys(grid.quantities, zero), 1, View()), style)
 
 
 def table(
@@ -116,7 +188,9 @@ def table(
     q: OneOrMore | None = None,
     r: OneOrMore | None = None,
     digits: int | str = 5,
-    aspect: Aspect = 1,
+    aspect: Aspect | Iterable[Aspect] = 1,
+    round: str = "nearest",
+    squared: bool = False,
     jobs: int | str | None = None,
     store: PathLike | None = None,
     executor: Executor | None = None,
@@ -127,31 +201,39 @@ def table(
     For coefficients, `preset` is "paper" or "full", and each of `problems`, `p`, `q` and `r` that
     is given replaces the preset's choice. Cells run on `jobs` processes or on `executor`, and are
     kept in the file `store`. A cell that stays undecided raises nothing: it has its best enclosure,
-    and `decided` is false.
+    and `decided` is false. `round` and `squared` are those of `certify`.
 
     >>> [str(s) for s in table(problems="A1", p=[4, 12], q="p+4")]
     ['1.0017', '1.0344']
     >>> [str(c) for c in table(of="trace", element="interval", p="1-2")]
     ['1.7321', '2.4495']
     """
-    named = {"problem": problems, "p": p, "q": q, "r": r, "aspect": None if aspect == 1 else aspect}
+    named = {
+        "problem": problems,
+        "p": p,
+        "q": q,
+        "r": r,
+        "aspect": None if str(aspect) == "1" else aspect,
+    }
     if problems is not None and parameters.get("problem") is not None:
         raise InputError("problem and problems are one parameter; give only one")
     given = {name: x for name, x in [*named.items(), *parameters.items()] if x is not None}
-    digits = read_digits(digits)
-    return prove_table(*read_table_grid(of, preset, given), digits, jobs, store, executor)
+    digits, view = read_digits(digits), read_view(round, squared)
+    return prove_table(*read_table_grid(of, preset, given), digits, view, jobs, store, executor)
 
 
-def read_table_grid(of: str, preset: str, given: Mapping[str, Any]) -> tuple[Any, list[str]]:
+def read_table_grid(of: Any, preset: str, given: Mapping[str, Any]) -> tuple[Any, list[str]]:
     """The grid, and the options of a command line that asks for it."""
-    family = family_named(of)
-    require_parameters(family, given)
-    if family.name == COEFFICIENT:
+    families = list(dict.fromkeys(map(family_named, list_items(of, "the families"))))
+    for family in families:
+        require_parameters(family, given)
+    if [family.name for family in families] == [COEFFICIENT]:
         grid = read_grid(preset, **given)
-        return grid, _coefficient_arguments(grid, preset, given)
+        return grid, coefficient_arguments(grid, preset, given)
     if preset != "paper":
-        raise InputError(f"presets are for coefficients; {family.name} has none")
-    product = read_product(family, given, new_opener())
+        raise InputError(f"presets are for coefficients; {families[0].name} has none")
+    opener = new_opener()
+    product = joined_products([read_product(family, given, opener) for family in families])
     return product, arguments_of(product)
 
 
@@ -159,30 +241,11 @@ def prove_table(
     grid: Grid | Product,
     arguments: list[str],
     digits: int,
+    view: View,
     jobs: int | str | None,
     store: PathLike | None,
     executor: Executor | None,
 ) -> Table:
-    cells = grid.quantities
-    results = prove_all(cells, digits, jobs=jobs, store=open_store(store), executor=executor)
-    return Table(
-        grid, digits, tuple(map(results.get, cells)), (*arguments, "--digits", str(digits))
-    )
-
-
-def _coefficient_arguments(grid: Grid, preset: str, given: Mapping[str, Any]) -> list[str]:
-    """Spelled from the grid, since what was given may be iterators or hold stray white space."""
-    arguments = ["--preset", preset]
-    if "problem" in given:
-        arguments += ["--problems", ",".join(dict.fromkeys(row.problem for row in grid.rows))]
-    if "p" in given:
-        arguments += ["-p", ",".join(dict.fromkeys(str(column.p) for column in grid.columns))]
-    if "q" in given:
-        arguments += _repeated("-q", (column.q_rule for column in grid.columns))
-    if "r" in given:
-        arguments += _repeated("-r", (row.r_rule for row in grid.rows))
-    return arguments if grid.aspect == 1 else [*arguments, "--aspect", exact_text(grid.aspect)]
-
-
-def _repeated(flag: str, rules: Iterable[str]) -> list[str]:
-    return [word for rule in dict.fromkeys(rules) for word in (flag, rule)]
+    prove = partial(prove_all, jobs=jobs, store=open_store(store), executor=executor)
+    shown = show_all(prove(list(grid.quantities), digits), digits, view, prove)
+    return Table._of(grid, arguments, shown, digits, view)

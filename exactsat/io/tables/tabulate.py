@@ -11,10 +11,11 @@ from typing import Any
 from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.lists import is_single, is_table
+from exactsat.arithmetic.shown import View
 from exactsat.errors import InputError, quoted
-from exactsat.io.tables.captions import proven_sentences
+from exactsat.io.tables.captions import is_plain, proven_sentences
 from exactsat.io.tables.escaping import latex_text
-from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Line, Sheet, entry_of
+from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Latex, Line, Sheet, entry_of
 from exactsat.io.tables.style import Style, read_style
 
 MAX_ROWS = 100_000
@@ -30,33 +31,31 @@ def tabulate(
     format: str = "text",
     *,
     standalone: bool = False,
-    transpose: bool = False,
-    caption: str | None = None,
-    label: str | None = None,
-    bare: bool = False,
+    **layout: Any,
 ) -> str:
     """The contents of a file in text, latex, markdown, csv or json, as `Table.render` gives it.
 
     A row is a list, or a mapping from headers. A cell is an Enclosure of any kind, text, a whole
-    number, a Fraction or None. A float proves nothing, so format it as text first.
+    number, a Fraction or None. A float proves nothing, so format it as text first. Text stays
+    text, unless it is marked as `Latex`. The `layout` is that of `Table.render`.
 
     >>> third = Enclosure(Fraction(1, 3), Fraction(1, 3), 4)
     >>> print(tabulate([["a third", third]], ["name", "value"], "csv"), end="")
     name,value,value lower,value upper
     a third,0.3333,0.333333333,0.333333334
     """
-    style = read_style(
-        format, standalone, transpose=transpose, caption=caption, label=label, bare=bare
-    )
+    style = read_style(format, standalone, **layout)
+    if style.format in ("c", "macros"):
+        raise InputError(f"the format {style.format} needs named values; use Table.render")
     names, cells = _read_rows(rows, headers)
     if style.lists_records:
-        return style.render_records([_record(names, row, style) for row in cells])
+        return style.render_records([flat_record(names, row, style) for row in cells])
     caveats = _caveats(names, cells)
     results = [cell for row in cells for cell in row if isinstance(cell, Enclosure)]
     lead = "Each result is proven, and"
     claim = proven_sentences(results, None, lead).text if results else "Nothing is proven."
     sheet = sheet_of(names, cells, text_label(" ".join([claim, *caveats]), style), style)
-    is_needed = bool(results and caveats) or not all(result.decided for result in results)
+    is_needed = bool(results and caveats) or not is_plain(results)
     sheet = replace(sheet, caption_is_needed=is_needed)
     return style.render_sheet(sheet, "Written by exactsat.tabulate.")
 
@@ -72,6 +71,8 @@ def _caveats(names: list[str], rows: list[list[Content]]) -> list[str]:
 
 
 def text_label(text: str, style: Style) -> Label:
+    if isinstance(text, Latex):
+        return Label(str(text), str(text))
     return Label(text, latex_text(text) if style.format == "latex" else "")
 
 
@@ -165,10 +166,10 @@ def _read_text(given: Any) -> str:
         return str(given) if isinstance(given, bool) else fraction_text(given)
     if not (text := " ".join((given or "").split())).isprintable():
         raise InputError(f"a cell must be printable text, not {quoted(given)}")
-    return text
+    return Latex(text) if isinstance(given, Latex) else text
 
 
-def _record(names: list[str], row: list[Content], style: Style) -> dict[str, object]:
+def flat_record(names: list[str], row: list[Content], style: Style) -> dict[str, object]:
     """In JSON a result is an object. In CSV its bounds get two more columns."""
     record: dict[str, object] = {}
     for name, cell in zip(names, row, strict=True):
@@ -176,6 +177,7 @@ def _record(names: list[str], row: list[Content], style: Style) -> dict[str, obj
             record[name] = cell if isinstance(cell, str) else Enclosure.to_dict(cell)
             continue
         fields = Enclosure.to_dict(cell)
+        record |= {f"{name} {x}": how for x, how in getattr(cell, "view", View()).fields().items()}
         record[name] = fields["value"]
         for end in ("lower", "upper"):
             if f"{name} {end}" in names:

@@ -5,12 +5,14 @@ from fractions import Fraction
 
 from exactsat.arithmetic.exact import MAX_LENGTH, exact_text
 from exactsat.arithmetic.expressions import Expression, Operation
+from exactsat.errors import InputError, quoted
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BREAK = r"\allowbreak "
 _LONGEST_SUPERSCRIPT = 12
 
 # Upper bounds in em for Computer Modern at 8 to 10 pt, with the space around operators.
+_POINTS = {"": 1, "pt": 1, "in": 72.27, "cm": 72.27 / 2.54, "mm": 72.27 / 25.4, "bp": 72.27 / 72}
 DIGIT_WIDTH = 0.535
 _WIDTHS = {
     token: width
@@ -98,3 +100,29 @@ def _joined(*sources: str) -> str:
         clash = source[:1].isalpha() and re.search(r"\\[A-Za-z]+$", whole)
         whole += " " + source if clash else source
     return whole
+
+
+def read_width(length: object) -> float | None:
+    """A length such as 229pt, 3.3in or 8cm, in TeX's points. A bare number is in points."""
+    if length is None:
+        return None
+    match = re.fullmatch(r"(\d{1,5}\.?\d{0,9})\s*(pt|in|cm|mm|bp|)", str(length).strip().lower())
+    if not match:
+        raise InputError(f"the width is a length such as 229pt, 3.3in or 8cm, not {quoted(length)}")
+    if not 100 <= (points := round(float(match[1]) * _POINTS[match[2]], 3)) <= 2000:
+        raise InputError(f"the width must lie between 100pt and 2000pt, but it is {points:g}pt")
+    return points
+
+
+def are_paper_names(names: object) -> bool:
+    if names not in (None, "paper"):
+        raise InputError(f"names takes only 'paper', not {quoted(names)}")
+    return names is not None
+
+
+def paper_symbol(problem: str) -> tuple[str, str]:
+    """The paper's name for one of the ten problems, as text and in LaTeX. Others keep theirs."""
+    if not re.fullmatch(r"[AB]\d", problem):
+        return problem, "$S^{(C)}$" if problem == "C" else problem
+    letter = "E" if problem[0] == "A" else "F"
+    return letter + problem[1], rf"$\mathcal{{{letter}}}_{problem[1]}$"

@@ -5,6 +5,7 @@ import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Self
 
 from flint import arb, fmpq
@@ -17,9 +18,11 @@ from exactsat.linalg.limits import approx_eigenvalue_cost, approx_refinement_cos
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue, eigs
 from exactsat.linalg.pencils.labels import Unknowns
-from exactsat.linalg.pencils.matrix import pencil_size, require_confirmed
+from exactsat.linalg.pencils.matrix import pencil_size, read_pencil, require_confirmed
 from exactsat.linalg.pencils.parts import Part, read_parts
 from exactsat.linalg.pencils.request import read_index, read_request
+from exactsat.linalg.pencils.solver import solver_for
+from exactsat.linalg.pencils.spectrum import SideOf
 from exactsat.quantities.family import Content, Fields, Parameter, Quantity, Words
 
 Labelled = tuple[Any, Unknowns]
@@ -127,6 +130,15 @@ class PencilEigenvalue(Quantity):
 
     def enclose(self, digits: int) -> Eigenvalue:
         return self._eigs([self.index], digits)[0]
+
+    def proves_equal(self, value: Fraction, squared: bool = False) -> bool:
+        request = read_request(15, None)
+        pencil = read_pencil(*self.matrices, self.symmetrize, request.prefers_sparse(self.order))
+        solver = solver_for(pencil, request)
+        return not squared and solver.enclose(self.index % (solver.count + 1), SideOf(value)) == (
+            value,
+            value,
+        )
 
     def _values(self) -> Fields:
         return self.labels() | {"A": self.a, "B": self.b}

@@ -27,7 +27,7 @@ _EDGE = re.compile(rf"\\(begin|end)\{{(?:{_KINDS})\}}")
 _ENVIRONMENT = r"\\begin\{(%s)\}(?:(?!\\begin\{\1\}).)*?\\end\{\1\}"
 _FLOAT = re.compile(_ENVIRONMENT % r"(?:sideways)?table\*?", re.DOTALL)
 _SUBFLOAT = re.compile(_ENVIRONMENT % "subtable|subfigure|minipage", re.DOTALL)
-_CONTINUED = re.compile(r"\\addtocounter\{table\}\{-1\}|\\ContinuedFloat")
+_CONTINUED = re.compile(r"\\addtocounter\{table\}\{-1\}|\\ContinuedFloat|\\thetable, continued")
 _COMMENT = re.compile(r"(?<!\\)((?:\\\\)*)%(.*)")
 _DISABLED = re.compile(
     _ENVIRONMENT % "comment" + r"|\\iffalse\b(?:(?!\\iffalse\b).)*?\\fi\b", re.DOTALL

@@ -12,8 +12,8 @@ from exactsat.io.lenient.results.fields.columns import LABELS, Column, find_colu
 from exactsat.io.lenient.results.fields.context import Context
 from exactsat.io.lenient.results.fields.guesses import fields_of, name_the_rest
 from exactsat.io.lenient.results.fields.header import Section, find_sections
-from exactsat.io.lenient.results.fields.notes import Notes
-from exactsat.io.lenient.results.grid import Grid, Note, Row
+from exactsat.io.lenient.results.fields.notes import Notes, other_subject
+from exactsat.io.lenient.results.grid import Grid, NoResults, Note, Row
 from exactsat.io.lenient.results.hints import Hints
 
 _HOLE = re.compile(r"(?i)|nan|<?na>?|n/a|none|missing")
@@ -31,7 +31,8 @@ class Record(NamedTuple):
 class Reading(NamedTuple):
     """The records below one header. `remarks` is complete once they have all been taken.
 
-    `size` is the number of those with a value.
+    `size` is the number of those with a value. `columns` has the heading and the cells of each
+    column, less the values; the heading is None if the column is not ignored.
     """
 
     source: Source
@@ -40,6 +41,8 @@ class Reading(NamedTuple):
     holds_squares: bool
     stated_digits: int | None
     size: int
+    columns: list[tuple[str | None, list[tuple[int, str]]]]
+    caption: str
 
 
 def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
@@ -70,13 +73,35 @@ class _Table:
         self.remarks += self.context.complete(known)
         self.values = [column for column in self.columns if column.holds_values]
         self.stubs = [column for column in self.columns if column.role and not column.holds_values]
-        self.is_pivoted = any(column.facts for column in self.values)
+        self.is_pivoted = (
+            any(c.facts and not words.is_value_name(c.title) for c in self.values)
+            or len(self.values) > 1
+        )
+        # pandas names the index of a pivot on a row of its own.
+        self.has_nan_gaps = (
+            grid.is_pandas_pivot
+            or grid.is_typeset
+            and not any(c.headings[-1] for c in self.values if c.headings)
+        )
+        if not hints.columns:
+            self._require_coefficients()
         self.width = max((len(row.cells) for row in section.header), default=len(self.columns))
         self.needed = 1 + max(
             column.position
             for column in self.columns
             if column.holds_values or column.role in words.REQUIRED
         )
+
+    def _require_coefficients(self) -> None:
+        """A caption says what a table holds. Other text only suggests, and the entries confirm."""
+        headings = [text for column in self.values for text in column.headings]
+        entries = [entry for column in self.values for entry in column.cells]
+        notes = [note for note in self.notes.notes if note.is_caption]
+        if 2 * sum(bool(re.match(r"1[.,]\d{3}", entry)) for entry in entries) < len(entries):
+            notes = notes or [note for note in self.notes.notes if note.line < self.line][-1:]
+        subject = other_subject([*notes, *(Note(0, text) for text in headings)])
+        if subject and not any(map(words.is_value_name, headings)):
+            raise NoResults(f"it holds {subject}; if it holds coefficients, say so in its caption")
 
     def reading(self) -> Reading:
         holds_squares = any(column.role == words.SQUARE for column in self.values)
@@ -93,15 +118,37 @@ class _Table:
         entries = (entry for column in self.values for entry in column.cells)
         count = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
         source, digits = self.grid.source, self.notes.digits
-        return Reading(source, self._records(), self.remarks, holds_squares, digits, count)
+        others = [
+            (
+                self._ignored_as(c),
+                [
+                    (line, x)
+                    for line, row in self.body
+                    for x in row[c.position : c.position + 1]
+                    if not c.holds_values or self._is_gap(x)
+                ],
+            )
+            for c in self.columns
+        ]
+        return Reading(
+            source,
+            self._records(),
+            self.remarks,
+            holds_squares,
+            digits,
+            count,
+            others,
+            self.notes.caption,
+        )
+
+    def _ignored_as(self, column: Column) -> str | None:
+        is_idle = column.is_harmless and not column.is_unnamed_data
+        if column.role or column.position in self.sides or is_idle:
+            return None
+        return column.title or f"number {column.position + 1}"
 
     def _left_out(self) -> list[str]:
-        unused = [
-            column.title or f"number {column.position + 1}"
-            for column in self.columns
-            if not column.role and column.position not in self.sides
-            if not column.is_harmless or column.is_unnamed_data
-        ]
+        unused = list(filter(None, map(self._ignored_as, self.columns)))
         bands = [
             text
             for column in self.values
@@ -123,6 +170,10 @@ class _Table:
     def _records(self) -> Iterator[Record]:
         above: list[str] = []
         holes = []
+        for column in self.values if self.is_pivoted and self.body else ():
+            if all(map(self._is_gap, column.cells)):
+                cause = f"the column {column.title} has no value; write dashes if none was computed"
+                raise self.grid.source.error(self.line, cause)
         for line, cells in self.body:
             with self.grid.source.at(line):
                 self._require_fitting(cells)
@@ -151,8 +202,8 @@ class _Table:
             )
 
     def _is_gap(self, entry: str) -> bool:
-        """A print shows a gap as NaN. A CSV file leaves it empty, so a NaN there was computed."""
-        is_computed = entry.lower() == "nan" and self.grid.delimiter in (",", ";", "\t")
+        """A pivot of pandas shows a gap as NaN. Any other NaN was computed."""
+        is_computed = entry.lower() == "nan" and not self.has_nan_gaps
         return self.is_pivoted and bool(_HOLE.fullmatch(entry)) and not is_computed
 
     def _row_facts(self, cells: list[str]) -> list[tuple[str, str]]:

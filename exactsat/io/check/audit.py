@@ -1,0 +1,118 @@
+"""The numbers of an input that could be results, against those that a reader has accounted for.
+
+It knows no format, so a reader's slip cannot hide a number from it.
+"""
+
+import dataclasses
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.errors import listed
+from exactsat.io.check.named import command_in
+
+Text = tuple[int, str]  # A line's number, and something that stands on it.
+
+_NUMBER = r"(?<![\d.])\d*%s\d{3,}+(?:[edq][-+]?\d+)?|(?<![a-z])nan(?![a-z])"
+_POINT, _POINT_OR_COMMA = (re.compile(_NUMBER % x, re.I) for x in (r"\.", r"(?:\.|(?<=\d),)"))
+# Lengths and phantoms in LaTeX, times of day, versions and addresses.
+_NO_RESULT = re.compile(
+    r"\\[hv]?phantom\{[^{}]*\}|\.\d++ ?(?:\\(?:text|line|column)width|(?:pt|cm|mm|em|ex)\b)"
+    r"|\.\d++in\b|\d\d:\d\d:\d\d[.,]\d+|(?<![\d.])\d++(?:\.\d++){2,}|(?i:https?:|arxiv:)\S+"
+    r"|\b10\.\d{4,}/\S+"
+)
+_SPACING = re.compile(r"\\[,;!]|\{(?=,\})|(?<=\{,)\}")
+_MAX_DEPTH = 20
+
+
+class LeftOut(NamedTuple):
+    """A table, column, line or number that could be a result, and was not checked."""
+
+    line: int
+    what: str
+
+
+@dataclasses.dataclass
+class Account:
+    """What the readers did with the input.
+
+    Each of `used` explains one number. So does each of a part in `ignored`, which is then left out
+    as a whole. A text in `fields` explains its numbers wherever they stand.
+    """
+
+    used: list[Text] = dataclasses.field(default_factory=list)
+    ignored: dict[LeftOut, list[Text]] = dataclasses.field(default_factory=dict)
+    fields: set[str] = dataclasses.field(default_factory=set)
+
+
+def audit(texts: Iterable[Text], account: Account) -> list[LeftOut]:
+    """What holds a NaN, or a number with three decimals or more, that was neither claim nor field."""
+    has_commas = any(re.fullmatch(r"-?\d+,\d+([eE]\S+)?", text) for _, text in account.used)
+    pattern = _POINT_OR_COMMA if has_commas else _POINT
+    rest = _numbers((x for x in texts if not command_in(x[1])), pattern)
+    parts = [(None, account.used), *account.ignored.items()]
+    owned = [(number, part) for part, cells in parts for number in _numbers(cells, pattern)]
+    left_out: set[LeftOut | None] = set()
+    # A reader may count lines otherwise, and joins a number that is wrapped.
+    for key in (lambda x: x, lambda x: _figures(x[1]), lambda x: _figures(x[1])[1][:3]):
+        owners = defaultdict(list)
+        for number, part in reversed(owned):
+            owners[key(number)].append((number, part))
+        numbers, rest = rest, []
+        for number in numbers:
+            if waiting := owners.get(key(number)):
+                left_out.add(waiting.pop()[1])
+            else:
+                rest.append(number)
+        owned = [pair for waiting in owners.values() for pair in reversed(waiting)]
+    fields = {_figures(x) for _, x in _numbers(((0, x) for x in account.fields), pattern)}
+    lines = defaultdict(list)
+    for line, number in rest:
+        if number.lower() == "nan" or _figures(number) not in fields:
+            lines[line].append(number)
+    loose = (LeftOut(line, _described(numbers)) for line, numbers in lines.items())
+    return sorted([*filter(None, left_out), *loose])
+
+
+def texts_in(data: Any, line: int = 0, depth: int = 0) -> Iterator[Text]:
+    """Each entry of Python data as it prints, with its row. Our own results claim nothing new."""
+    data = getattr(data, "origin", data) if isinstance(data, str) else data
+    if isinstance(data, Enclosure) or hasattr(data, "_records") or depth > _MAX_DEPTH:
+        return
+    if hasattr(data, "iloc") and data.ndim == 2:
+        data = list(data.reset_index(allow_duplicates=True).itertuples(index=False, name=None))
+    if dataclasses.is_dataclass(data):
+        data = {field.name: getattr(data, field.name) for field in dataclasses.fields(data)}
+    if isinstance(data, Mapping):
+        yield from (x for item in data.values() for x in texts_in(item, line, depth + 1))
+    elif type(data).__name__ in ("void", "record") or _is_list(data):
+        for at, item in enumerate(data.tolist() if type(data).__name__ == "matrix" else data, 1):
+            yield from texts_in(item, line or at, depth + 1)
+    elif not isinstance(data, int):
+        yield line, data.decode(errors="replace") if isinstance(data, bytes) else str(data)
+
+
+def _is_list(data: Any) -> bool:
+    is_single = isinstance(data, str | bytes) or getattr(data, "shape", None) == ()
+    return isinstance(data, Iterable) and not isinstance(data, Iterator) and not is_single
+
+
+def _numbers(texts: Iterable[Text], pattern: re.Pattern[str]) -> list[Text]:
+    return [
+        (line, number)
+        for line, text in texts
+        if pattern.search(plain := _SPACING.sub("", text))
+        for number in pattern.findall(_NO_RESULT.sub(" ", plain))
+    ]
+
+
+def _figures(number: str) -> tuple[str, str]:
+    """Those before and after the point. LaTeX spells an exponent in its own way."""
+    whole, decimals, *_ = *re.split(r"[.,edq]", number.lower()), ""
+    return whole, decimals
+
+
+def _described(numbers: list[str]) -> str:
+    return f"the number{'s' * (len(numbers) > 1)} {listed(x[:40] for x in numbers)}"

@@ -1,0 +1,40 @@
+"""Rows of results that belong to no grid, in any format of a table."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.errors import InputError
+from exactsat.io.tables.captions import joined, proven_sentences
+from exactsat.io.tables.code import render_macros
+from exactsat.io.tables.sheet import Label
+from exactsat.io.tables.style import Style
+from exactsat.io.tables.tabulate import flat_record, sheet_of
+
+
+class Listing(NamedTuple):
+    """`rows` hold text and results by their headings. `keyed` has the values for macros."""
+
+    subject: Label
+    rows: list[dict[str, Any]]
+    keyed: Mapping[str, Enclosure]
+    json: Any
+
+
+def render_listing(listing: Listing, style: Style, command: str) -> str:
+    names, rows = list(listing.rows[0]), [list(row.values()) for row in listing.rows]
+    if style.format == "json":
+        return json.dumps(listing.json, indent=2) + "\n"
+    if style.format == "csv":
+        return style.render_records([flat_record(names, row, style) for row in rows])
+    if style.format == "macros" and listing.keyed:
+        return render_macros(listing.keyed, None, command)
+    if style.format in ("c", "macros"):
+        raise InputError(f"these results have no form in the format {style.format}; see table --of")
+    results = [cell for row in rows for cell in row if isinstance(cell, Enclosure)]
+    caption = joined(listing.subject, proven_sentences(results, None) if results else "")
+    titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in names]
+    sheet = replace(sheet_of(titles, rows, caption, style), caption_is_needed=bool(results))
+    return style.render_sheet(sheet, command)

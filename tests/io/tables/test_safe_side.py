@@ -1,0 +1,161 @@
+"""Squares and roundings to one side, in every format, and what `check` makes of them."""
+
+import json
+import math
+import re
+import shutil
+import subprocess
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import exactsat
+from exactsat import Enclosure
+from exactsat.arithmetic.rounding import round_significant
+from exactsat.arithmetic.shown import Shown, View, safe_double
+
+CONSTANTS = "constant trace,nitsche --element triangle,tet -p 1-3"
+COEFFICIENTS = "table --problems A2,B4 -p 2,3 -q p+2,2p+1 -r 2q,inf"
+FORMATS = ["t.csv", "t.json", "t.txt", "t.md", "t.tex"]
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    return tmp_path_factory.mktemp("sides") / "cells.jsonl"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@given(
+    st.fractions(-2000, 2000, max_denominator=10**4),
+    st.sampled_from([0, Fraction(1, 10**30), Fraction(1, 10**4), 3]),
+    st.sampled_from([0, Fraction(1, 10**30), Fraction(1, 10**4)]),
+    st.integers(1, 20),
+    st.sampled_from(["up", "down"]),
+    st.booleans(),
+)
+def test_a_value_and_its_double_keep_to_their_side(x, below, above, digits, side, squared):
+    shown = Shown.of(Enclosure(x - below, x + above, digits), digits, View(side, squared))
+    truth, sign = x * x if squared else x, 1 if side == "up" else -1
+    if shown.value is None:
+        assert not shown.is_settled
+        return
+    assert sign * Fraction(shown.value) >= sign * truth
+    assert sign * Fraction(safe_double(shown)) >= sign * truth
+    if shown.is_settled:
+        assert Decimal(shown.value) == round_significant(
+            truth, digits, math.ceil if sign > 0 else math.floor
+        )
+
+
+@pytest.mark.parametrize("side", ["up", "down"])
+def test_exact_values_round_to_themselves(run, side):
+    box = {"vertices": "0,0;1,1", "digits": 5, "round": side}
+    assert exactsat.constant("nitsche", "square", 3, squared=True, **box).value == "12.000"
+    assert exactsat.constant("trace", "interval", 7, digits=3, round=side).value == "6.00"
+    Path("a.txt").write_text("2 1\n1 2\n")
+    assert run(f"eig a.txt --digits 3 --round {side}").stdout.startswith("3.00\n")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "certify B4 -p 3 -q 6",
+        "certify B4 -p 2-3 -q 6 --squared",
+        "table --problems C -p 2 -q 4",
+        "constant markov --element triangle -p 2 --squared",
+        "patches -p 0 -q 2 -r 3",
+        "min-q -p 2 --bound 1.05 --problems B4",
+        "bound -q 2p --problems B2",
+        "exact B4 -p 1 -q 3 -r 4",
+        "eig a.txt --index 1-2",
+    ],
+)
+def test_every_command_rounds_to_either_side(run, command):
+    Path("a.txt").write_text("-2 1\n1 5\n")
+
+    def values(options):
+        outcome = run(f"{command} --json {options}")
+        assert outcome.code == 0, outcome.stderr
+        assert ('"round"' in outcome.stdout) == ("--round" in options)
+        return [Fraction(x) for x in re.findall(r'"value": "([^"]+)"', outcome.stdout)]
+
+    truths = values("--digits 25")
+    assert truths
+    for side, mode in (("up", math.ceil), ("down", math.floor)):
+        assert values(f"--digits 6 --round {side}") == [
+            round_significant(x, 6, mode) for x in truths
+        ]
+
+
+@pytest.mark.parametrize("path", FORMATS)
+@pytest.mark.parametrize("view", ["--round up --squared", "--round down --digits 3", "--squared"])
+@pytest.mark.parametrize(
+    "command", [CONSTANTS, COEFFICIENTS, "constant trace --element square -p 1-3"]
+)
+def test_check_honours_what_the_table_says(run, store, command, view, path):
+    assert run(f"{command} {view} --store {store} -o {path} --caption Mine").code == 0
+    outcome = run(f"check {path} --complete --store {store}")
+    assert outcome.code == 0, outcome.stdout + outcome.stderr
+    assert re.search(r"\b(3|12|16) checked", outcome.stdout)
+
+
+@pytest.mark.parametrize("path", FORMATS)
+@pytest.mark.parametrize("digits", [5, 15])
+def test_a_value_on_the_unsafe_side_fails(run, store, path, digits):
+    command = f"table --problems B4 -p 3 -q 6 --digits {digits} --store {store}"
+    up, down = (
+        json.loads(run(f"{command} --json --round {x}").stdout)[0]["value"] for x in ("up", "down")
+    )
+    run(f"{command} --round up -o {path}")
+    Path(path).write_text(re.sub(rf"{up}(?!\d)", down, Path(path).read_text()))
+    outcome = run(f"check {path}")
+    assert outcome.code == 1
+    assert "unsafe side" in outcome.stdout
+
+
+@pytest.mark.parametrize("compiler", ["gcc -std=c99 -x c", "g++ -std=c++11 -x c++"])
+def test_the_header_compiles_and_its_doubles_are_safe(run, store, compiler):
+    if not shutil.which(compiler.split()[0]):
+        pytest.skip("needs a compiler")
+    run(f"{CONSTANTS} --squared --round up --digits 20 --store {store} -o penalties.h")
+    run("table --problems A5 -p 2-3 -q 4 --round down --label my -o s.hpp")
+    Path("main.c").write_text(
+        '#include <stdio.h>\n#include "penalties.h"\n#include "penalties.h"\n#include "s.hpp"\n'
+        "int main(void) { int p; for (p = EXACTSAT_FIRST_P; p <= EXACTSAT_LAST_P; p++)\n"
+        '  printf("%a ", exactsat_nitsche_tetrahedron_squared[p - EXACTSAT_FIRST_P]);\n'
+        '  printf("%a", my_A5_q_4_r_2q[3 - MY_FIRST_P]); return 0; }\n'
+    )
+    subprocess.run(
+        [*compiler.split(), "-Wall", "-Wextra", "-pedantic", "-Werror", "main.c"], check=True
+    )
+    *doubles, last = subprocess.check_output("./a.out", text=True).split()
+    assert last == "inf"
+    for p, double in enumerate(map(float.fromhex, doubles), 1):
+        square = exactsat.constant("nitsche", "tet", p, digits=40) ** 2
+        assert Fraction(math.nextafter(double, 0)) < square <= Fraction(double)
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("constant trace --element square -p 1,3 -o t.h", "without gaps"),
+        ("constant trace --element square -p 1 -o t.h --label a:b", "starts each name"),
+        ("table --of energy --set domain=square -o t.h", "has none"),
+        ("table --of eigenvalue --set A=a.txt --set index=1 --squared", "squared is for"),
+        ("certify C -p 1 -q 2 --round sideways", "nearest, up, down"),
+        ("table --of trace,patch -p 1", "other parameters|needs"),
+    ],
+)
+def test_refusals(run, command, cause):
+    Path("a.txt").write_text("-2 1\n1 5\n")
+    outcome = run(command)
+    assert outcome.code == 2
+    assert re.search(cause, outcome.stderr)
