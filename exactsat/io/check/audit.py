@@ -48,7 +48,7 @@ class Account:
 
 
 def audit(texts: Iterable[Text], account: Account) -> list[LeftOut]:
-    """What holds a NaN, or a number with three decimals or more, that was neither claim nor field."""
+    """What holds a NaN, or a number of three decimals or more, that is no claim or field."""
     has_commas = any(re.fullmatch(r"-?\d+,\d+([eE]\S+)?", text) for _, text in account.used)
     pattern = _POINT_OR_COMMA if has_commas else _POINT
     rest = _numbers((x for x in texts if not command_in(x[1])), pattern)
@@ -78,7 +78,6 @@ def audit(texts: Iterable[Text], account: Account) -> list[LeftOut]:
 
 def texts_in(data: Any, line: int = 0, depth: int = 0) -> Iterator[Text]:
     """Each entry of Python data as it prints, with its row. Our own results claim nothing new."""
-    data = getattr(data, "origin", data) if isinstance(data, str) else data
     if isinstance(data, Enclosure) or hasattr(data, "_records") or depth > _MAX_DEPTH:
         return
     if hasattr(data, "iloc") and data.ndim == 2:

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 
 from exactsat.errors import InputError, quoted
 from exactsat.io.check.audit import Account, LeftOut, Text, audit, texts_in
+from exactsat.io.check.binary import Workbook, load_binary
 from exactsat.io.check.claims import Entry, claim_of, stated_view
-from exactsat.io.check.hints import Options
+from exactsat.io.check.hints import Options, coefficient_fields
 from exactsat.io.check.named import NamedTable, command_in, table_in_data, tables_in_text
 from exactsat.io.check.subjects import Subjects
 from exactsat.io.families import COEFFICIENT, FAMILIES, new_opener
-from exactsat.io.files.kinds import kind_of
 from exactsat.io.files.source import Source
 from exactsat.io.files.text import plain_text, read_bytes, source_name
-from exactsat.io.lenient.results.containers import content_grids, text_grids
+from exactsat.io.lenient.results.containers import text_grids
 from exactsat.io.lenient.results.containers.latex_text import text_of
-from exactsat.io.lenient.results.containers.objects import object_grids
+from exactsat.io.lenient.results.containers.objects import data_grids, object_grids, sheet_grid
 from exactsat.io.lenient.results.facts import cell_of
 from exactsat.io.lenient.results.fields import Reading, find_fields
 from exactsat.io.lenient.results.grid import (
@@ -31,8 +31,9 @@ from exactsat.io.lenient.results.grid import (
     NoResults,
     UnnamedColumns,
     require_rows,
+    require_size,
 )
-from exactsat.io.lenient.results.hints import Hints, read_hints
+from exactsat.io.lenient.results.hints import Hints, read_columns
 from exactsat.io.tables.escaping import latex_text
 from exactsat.messages import heard_by, remark
 from exactsat.quantities.family import Quantity
@@ -108,10 +109,10 @@ class _Finder:
                     return table.source, []
             return object_grids(data)
         source, content = Source(source_name(data)), read_bytes(data)
-        if kind_of(content) is not None:
-            grids = content_grids(content, source)
-            self.texts = [text for grid in grids for text in _texts_of(grid)]
-            return source, self._others(grids)
+        in_rows = Source(source.name, "row")
+        if (stored := load_binary(content, in_rows, require_rows, require_size)) is not None:
+            self.texts = texts_in(stored.sheets if isinstance(stored, Workbook) else stored)
+            return source, self._others(_stored_grids(stored, in_rows))
         text = plain_text(content, source.name)
         self.texts = enumerate(text.split("\n"), 1)
         if not self._may_name_a_family(text):
@@ -121,7 +122,11 @@ class _Finder:
         return source, self._rest_of_text(text, source)
 
     def _may_name_a_family(self, text: str) -> bool:
-        names = "|".join(name for name in [*FAMILIES, "levels", "inputs"] if name != COEFFICIENT)
+        names = "|".join(
+            name
+            for name in [*FAMILIES, "levels", "inputs", r"round\b", "squared"]
+            if name != COEFFICIENT
+        )
         return self._options.of is not None or re.search(f"(?i){names}|inf_sup", text) is not None
 
     def _rest_of_text(self, text: str, source: Source) -> list[Grid]:
@@ -159,15 +164,20 @@ class _Finder:
         return bool(trial.rows)
 
 
-def _texts_of(grid: Grid) -> list[Text]:
-    cells = [*grid.rows, (0, [text for _, text in grid.shared])]
-    return [(line, text) for line, row in cells for _, text in texts_in(row)]
+def _stored_grids(stored: Any, source: Source) -> list[Grid]:
+    if not isinstance(stored, Workbook):
+        return data_grids(stored, source)
+    names = {x: f"{source.name}, sheet {x}" for x in stored.sheets if len(stored.sheets) > 1}
+    return [
+        sheet_grid(title, rows, Source(names.get(title, source.name), "row"))
+        for title, rows in stored.sheets.items()
+    ]
 
 
 def _leave_out(grid: Grid, results: Results) -> None:
     """A table without decimals, such as one of notation, could hold no result."""
     results.tables_left_out += 1
-    cells = _texts_of(grid)
+    cells = [(line, cell) for line, row in grid.rows for cell in row]
     if any(re.fullmatch(r"(?i)-?\d*[.,]\d+(e\S+)?|nan", text) for _, text in cells):
         table = LeftOut(grid.rows[0].line if grid.rows else 0, "a table")
         results.account.ignored.setdefault(table, []).extend(cells)
@@ -211,7 +221,7 @@ def _add_coefficients(
         return
     values = {name: x for name, x in options.values.items() if name in Cell.parameters}
     require_parameters(Cell, values if has_others else options.values)
-    hints = read_hints(values, options.columns, options.squared)
+    hints = Hints(coefficient_fields(values), read_columns(options.columns), options.squared)
     readings, refusals = _read_grids(grids, hints, may_all_fail=has_others)
     require_rows(sum(reading.size for reading in readings), source, MAX_ROWS)
     for reading in readings:
@@ -234,18 +244,19 @@ def _add_reading(reading: Reading, results: Results) -> None:
     view, digits = stated_view(reading.caption)
     digits = reading.stated_digits if view.is_plain else digits
     account = results.account
-    for heading, cells in reading.columns:
+    for at, heading in reading.others.items():
+        cells = [(line, row[at]) for line, row in reading.rows if at < len(row)]
         if heading is None:
             account.used += cells
         elif cells:
             column = LeftOut(cells[0][0], f"the column {heading}")
             account.ignored.setdefault(column, []).extend(cells)
-    for line, text, facts, beside in reading.records:
+    for line, text, facts, beside, is_gap in reading.records:
         account.used.append((line, text))
         account.fields.update(fact.text for fact in facts)
         with reading.source.at(line):
             entry = Entry(text, getattr(text, "origin", None), beside, digits, view)
-            claim = claim_of(entry, Cell.least)
+            claim = None if is_gap else claim_of(entry, Cell.least)
             results.add(reading.source, line, claim, None if claim is None else cell_of(facts))
 
 

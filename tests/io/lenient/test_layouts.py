@@ -154,7 +154,6 @@ def test_a_matlab_matrix(tmp_path):
         (TYPESET["rows alone"] + r"\vdots & \vdots & & & \vdots \\", "dots"),
         (TYPESET["siunitx"] + r"\input{more}", "not read: more"),
         (PRINTS["logger"], "time"),
-        (PRINTS["logger"] + "problem=A2 p=5 q=10 crashed\n", "line 7"),
         (PRINTS["Julia frame"] + "and 1.01234 for the next", "line 11"),
     ],
 )

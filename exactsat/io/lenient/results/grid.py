@@ -10,6 +10,10 @@ MAX_ROWS = 100_000
 MAX_CELLS = 100 * MAX_ROWS
 SAMPLE_LINES = 1000  # So many decide the format of a text.
 MAX_ROWS_WITH_TITLES = MAX_ROWS + SAMPLE_LINES
+EXPORT = (
+    "save the whole table as CSV with a header: to_csv in pandas, writetable in MATLAB, "
+    "write.csv in R, CSV.write in Julia; or in Octave, save -v7"
+)
 
 
 class NoResults(InputError):
@@ -60,12 +64,11 @@ class Grid:
     is_typeset: bool = False
     delimiter: str = ""
     is_authors: bool = False
+    is_pandas_pivot: bool = False
 
 
 def cut_short(source: Source, line: int) -> InputError:
-    return source.error(
-        line, "the print leaves out rows or columns; save the whole table, for instance as CSV"
-    )
+    return source.error(line, f"the print leaves out rows or columns; {EXPORT}")
 
 
 def require_size(cells: int, source: Source) -> None:

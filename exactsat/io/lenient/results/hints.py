@@ -1,15 +1,12 @@
 """The options with which a user supplies what a table does not say."""
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from exactsat.arithmetic.arguments import remark_if_mapping
-from exactsat.arithmetic.rules import Rule, means_infinity
 from exactsat.errors import InputError, quoted
 from exactsat.io.lenient.results.vocabulary import BRACKETS, facts_of, field_of
-from exactsat.saturation.cell import read_aspect
-from exactsat.saturation.problems import read_problem
 
 OPTIONS = {"problem": "--problem", "q": "-q", "r": "-r", "aspect": "--aspect"}
 FLAGS = OPTIONS | {"p": "--set p =", "dirichlet": "--set dirichlet ="}
@@ -24,28 +21,14 @@ class Hints(NamedTuple):
     squared: bool = False
 
 
-def read_hints(
-    given: Mapping[str, Any], columns: str | Iterable[str] | None, squared: bool
-) -> Hints:
-    """InputError for an option that is wrong whatever the table holds."""
-    fields = {name: str(value).strip() for name, value in given.items()}
-    if fields.get("problem", "A").upper() not in ("A", "B"):
-        read_problem(given["problem"])
-    if "q" in fields:
-        Rule.parse(fields["q"], "q", ["p"])
-    if "r" in fields and not means_infinity(fields["r"]):
-        Rule.parse(fields["r"], "r", ["p", "q"])
-    if "aspect" in fields:
-        read_aspect(given["aspect"])
-    return Hints(fields, () if columns is None else _read_columns(columns), bool(squared))
-
-
 def columns_option(names: list[str]) -> str:
     """The option as it is typed. After a blank, a leading dash would look like another option."""
     return "--columns" + ("=" if names[0] == LEFT_OUT else " ") + ",".join(names)
 
 
-def _read_columns(columns: str | Iterable[str]) -> tuple[str, ...]:
+def read_columns(columns: str | Iterable[str] | None) -> tuple[str, ...]:
+    if columns is None:
+        return ()
     remark_if_mapping(columns, "columns")
     if isinstance(columns, str):
         separator = "," if "," in columns else " "

@@ -30,6 +30,22 @@ _QUALIFIED_VALUE = re.compile(
     r"(s|value|coefficient)[ _.(]+[a-z]\w*\)?|(my|computed|approx|exact|numerical)[ _]?(s|value)"
 )
 _OTHER_QUANTITY = re.compile(r"err|diff|time|dev|std|min(?!e)|max|low|up|inv|sq|log|rel|abs|digit")
+MEASUREMENT = re.compile(
+    r"(?i)(?<![a-z])(\w*tim(e|ing)|sec(ond)?|cpu|wall|elapsed|speed-?up|memory|cost|iter(ation)?"
+    r"|dof|unknown|cond(ition)?|err(or)?|residual|difference|deviation|rate|digit)s?(?![a-z])"
+)
+_NEAR_VALUE = re.compile(rf"(?<![a-z(\[])({_VALUE}|result|computed|my|mine|ours?)(?![a-z])")
+_IN_HEADING = re.compile(
+    r"(?i)(?:s|value)[ _^(]*(?:p, ?q, ?)?(?:(?:r ?[=_]? ?)?(?P<inf>inf(?:ty|inity)?|∞)"
+    r"|(?P<name>[qr]|aspect) ?[=_]? ?(?P<text>\d+)|(?P<rule>\d+q))\)?"
+)
+# A clause that points elsewhere, and the end of one that draws a comparison.
+_ASIDE = re.compile(
+    r"(?i)\b(see|cf|compare[ds]?|unlike|versus|vs|instead of|rather than|not)\b\.?"
+    r"((?!\. )[^,;)])*|(^|(?<=[;(])|(?<=\. ))(?=\s*for [^;(]*\bsee\b|((?!\. )[^;(])*?\b(elsewhere"
+    r"|later|similar|will|would|in (the \w+ )?(table|fig(ure)?|sec(tion)?|appendix))\b)"
+    r"((?!\. )[^;)])*"
+)
 _MAY_SHAPE_THE_PROBLEM = re.compile(
     r"aspect|ratio$|^(bcs?|([hl][xy])+|[wh])$|width|height|stretch|aniso|bound[ac]|dirichlet"
     r"|neumann|edge|squar|domain|shape|elong"
@@ -85,6 +101,8 @@ def field_of(heading: str) -> str | None:
     name = exact_name(heading)
     if name in FIELDS:
         return name
+    if _IN_HEADING.fullmatch(name):
+        return "value"
     if not name[:1].isalpha() or re.search(r"[=<>]|[-+/\\]\s*(\w\b|\d)", name):
         return None
     letters = _letters(name)
@@ -120,6 +138,20 @@ def is_name(text: str) -> bool:
 
 def is_value_name(text: str) -> bool:
     return field_of(text) in ("value", SQUARE)
+
+
+def is_other_quantity(heading: str) -> bool:
+    return bool(_OTHER_QUANTITY.search(heading.lower()) or MEASUREMENT.search(heading))
+
+
+def may_name_the_value(heading: str) -> bool:
+    """Whether a heading has a word for the value in it, as `S (my code)` has."""
+    return bool(_NEAR_VALUE.search(heading.lower())) and not is_other_quantity(heading)
+
+
+def without_asides(prose: str) -> str:
+    """Without what it says about other results, as in `see Table 3 for aspect 4`."""
+    return _ASIDE.sub("", prose) if len(prose) < 2000 else prose
 
 
 def is_anonymous(heading: str) -> bool:
@@ -158,6 +190,8 @@ def facts_of(label: str) -> Facts:
         return (("problem", problem),)
     if degree := re.fullmatch(r"(?:S_)?p_?(\d+)", label):
         return (("p", degree[1]),)
+    if own := _IN_HEADING.fullmatch(label):
+        return (((own["name"] or "r").lower(), own["text"] or own["rule"] or "inf"),)
     facts = [(field_of(name) or "", text) for name, text in pairs_of(label)]
     rest = PAIR.sub(" ", label)
     for word in re.findall(rf"[AB]{BRACKETS}|[^\s,;:.()]+", rest):

@@ -6,28 +6,21 @@ The content decides the format. No reader here interprets a field or rounds a nu
 import re
 
 from exactsat.errors import InputError
-from exactsat.io.files.text import plain_text
 from exactsat.io.lenient.results.containers import (
     author,
-    binary,
     brackets,
     html_tables,
     json_text,
     latex,
     logs,
     plain,
+    vectors,
 )
 from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Source
 
 _SAMPLE_WIDTH = 100_000  # Python prints a whole list on one line.
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]|\x1b\\[[\\d;]*m")
 _FENCES_AND_COMMENTS = re.compile(r"^[ \t]*(```\w*[ \t]*|//.*)$", re.MULTILINE)
-
-
-def content_grids(content: bytes, source: Source) -> list[Grid]:
-    if reader := binary.reader_for(content):
-        return reader(content, Source(source.name, "row"))
-    return text_grids(plain_text(content, source.name), source)
 
 
 def text_grids(text: str, source: Source) -> list[Grid]:
@@ -49,6 +42,8 @@ def text_grids(text: str, source: Source) -> list[Grid]:
         return html_tables.html_grids(text, source)
     sample = [line[:_SAMPLE_WIDTH] for line in lines[:SAMPLE_LINES]]
     if plain.find_plain_header(sample) is None:
+        if grids := vectors.vector_grids(lines, source):
+            return grids
         if logs.looks_like_log(sample):
             return [logs.log_grid(lines, source)]
         if brackets.looks_like_array(text):

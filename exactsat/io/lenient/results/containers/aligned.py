@@ -16,7 +16,7 @@ from exactsat.io.lenient.results.containers.delimited import (
     with_row_names,
 )
 from exactsat.io.lenient.results.fields.notes import OWN_STATEMENT
-from exactsat.io.lenient.results.grid import Grid, Note, Row, cut_short
+from exactsat.io.lenient.results.grid import EXPORT, Grid, Note, Row, cut_short
 from exactsat.messages import remark
 
 _MOST_HEADINGS = 10
@@ -100,9 +100,7 @@ def _require_whole(text: str, number: int, source: Source) -> None:
     if _OMISSION.search(text):
         raise cut_short(source, number)
     if _COMMON_FACTOR.fullmatch(text):
-        raise source.error(
-            number, "a print with a common factor has lost digits; use writematrix or format longG"
-        )
+        raise source.error(number, f"a print with a common factor has lost digits; {EXPORT}")
 
 
 def _table_line(lines: list[str], number: int, block: list[_Line]) -> _Line | None:

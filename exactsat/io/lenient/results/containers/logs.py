@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from exactsat.errors import listed
+from exactsat.errors import InputError, listed
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.nested import Fields, grid_of_records
@@ -12,20 +12,30 @@ from exactsat.messages import remark
 
 Pairs = list[tuple[str, str]]
 
-# As in `S(A2, p=4, q=8) = 1.012` and `A2 p=4 q=8: 1.012`.
-_LAST_NUMBER = re.compile(r"(?:\)\s*[=≈]|\S:|\s:|->)\s*([^\s:=≈>]++)>?\s*$")
-_PROBLEM = re.compile(r"(?<![\w-])(?:[AB]\(e[e\d,]+\)|[ABEF]\d\b|C\b(?![:\\]))")
+_ENTRY = r"[-+−]?(?:[\d.]++(?:,\d++)?(?:[edq][-+]?\d++)?|nan|inf(?:inity)?|∞|-+(?=\s*$))"
+# As in `S(A2, p=4, q=8) = 1.012` and `A2 p=4 q=8: 1.012 (converged)`, once the pairs are blanked.
+_UNNAMED = re.compile(rf"(?i)(?:\)\s*[=≈]|:|->)\s*({_ENTRY})(?![\w:.])")
+_LIKE_S = re.compile(r"(?i)(?<![\w:.])(\d+\.\d{3,}+(?! ?m?s)|nan\b)")
+_PROBLEM = re.compile(
+    r"(?<![\w°-])(?:[AB]\(e[e\d,]+\)|[ABEF]\d\b|C\b(?![:\\+#/-]| (?![pqr]\b)[a-z]+\b(?! ?[=:])))"
+)
+_ANNOUNCED = re.compile(
+    r"(?i:problem|case|(?:solv|runn|start|comput|switch|mov)ing(?: on)?(?: to)?|now|next:?"
+    rf"|results for) ({_PROBLEM.pattern})"
+)
+_REFERENCE = re.compile(r"(?i)\b(expected|ref(?:erence)?|true|exact|paper|previous) (?=\w+ ?[=:])")
+# What starts an item of YAML or a section of TOML, or else only sets lines apart.
+_BOUNDARY = re.compile(r"\s*(?:(?P<item>- +(?=\S)|\[+[^\[\]=]*\]+$|---$)|[-=*{},\s]*$|\w+:$)")
 _SQUARE = re.compile(r"S(\^2|²)\s*\(")
 _TUPLES = re.compile(r"\((\w+(?:, ?\w+)+)\) ?= ?\(([^()]*)\)")
 _BARE_ASPECT = re.compile(r"(?i)\b(aspect(?:[ _]ratio)?) (?=\d)")
-_DECIMALS = re.compile(r"(?<![\d:])\d+\.\d{4}")
 _NAME = re.compile(r"""\b(\w++)['"]? *+[=:≈]""")
 _GAP = re.compile(r"(^|[\s,])(⋮|…|\.\.\.)\s*(,|$)")
 
 
 def looks_like_log(lines: list[str]) -> bool:
     """Whether more lines give a value by name than end a row of a table, as in a caption."""
-    sample = [line for line in lines[:SAMPLE_LINES] if not line.lstrip().startswith(("#", "%"))]
+    sample = [line for line in lines[:SAMPLE_LINES] if not _is_comment(line)]
     fields = [{words.field_of(name) for name, _ in _pairs(line)} for line in sample]
     values = sum(not names.isdisjoint(("value", words.SQUARE)) for names in fields)
     rows = (re.findall(r"[^\s|,;\[\]]+", line) for line in sample if "=" not in line)
@@ -44,43 +54,92 @@ def log_grid(lines: list[str], source: Source) -> Grid:
     records: list[Fields] = []
     notes: list[Note] = []
     standing: dict[str, tuple[str, str]] = {}
-    unused: dict[str, int] = {}
-    lost = []
-    for number, line in enumerate(lines, 1):
-        is_comment = line.lstrip().startswith(("#", "%"))
-        pairs = [] if is_comment else _pairs(line)
-        if not pairs and "problem" in standing and not is_comment:
-            pairs = _mentioned_problem(line, number, source)
-        if pairs and _DECIMALS.search(_unread(line, pairs)):
-            _require_one_result(line, number, source)
-            lost.append(number)
-        if _GAP.search(line) and not is_comment and (line.strip()[0] in "⋮…." or "[" in line[:1]):
-            raise cut_short(source, number)
+    depths: dict[str, int] = {}
+    awaited: dict[int, Pairs] = {}
+    for number, (line, pairs) in enumerate(zip(lines, _by_record(lines), strict=True), 1):
+        if item := re.match(r" *- ", line):
+            standing = {key: pair for key, pair in standing.items() if depths[key] < item.end()}
+        if not _is_comment(line):
+            _require_whole(line, pairs, number, source)
+            pairs = pairs or _announced(line, number, source) if "problem" in standing else pairs
         if not any(words.is_name(name) or words.may_shape_the_problem(name) for name, _ in pairs):
-            notes.append(Note(number, line.strip("#% \t")))
-            lost += [number] * bool(not is_comment and not pairs and _DECIMALS.search(line))
+            notes += [Note(number, line.strip("#% \t"))] * (not _cell(_pairs(line)))
             continue
         for group in _groups(pairs):
             own = {words.field_of(name) or name: (name, text) for name, text in group}
-            lost += [unused.pop(key) for key in own if key in unused]
-            if any(words.is_value_name(name) for name, _ in group):
+            if _has_value(group):
                 inherited = [pair for key, pair in standing.items() if key not in own]
                 records.append(Fields(number, [*inherited, *group]))
-                unused.clear()
+                cell = set(_cell([*inherited, *group]))
+                awaited = {at: named for at, named in awaited.items() if not cell >= set(named)}
                 continue
             if records and len(records[-1].pairs) == len(standing) + 1:
                 _require_no_afterthought(own.keys() - standing.keys(), number, source)
+            if "p" in own and not own.keys().isdisjoint(("problem", "q")):
+                awaited[number] = _cell(group)
             are_results_whole = bool(records) and len(records[-1].pairs) > len(standing) + 1
-            if are_results_whole and {"p", "problem"} <= own.keys():
-                lost.append(number)  # A whole cell, whose run gave no value.
-                continue
-            standing |= own
-            unused |= dict.fromkeys(own.keys() & set(words.CELL_FIELDS), number)
-    if lost := sorted({*lost, *unused.values()}):
-        remark(f"{source.name}: what gives no result is left out (line {listed(lost)})")
+            if not (are_results_whole and {"p", "problem"} <= own.keys()):
+                standing |= own
+                depths |= dict.fromkeys(own, len(line) - len(line.lstrip(" -")))
+    if awaited:
+        raise source.error(min(awaited), "this cell gets no value; add S=..., or put # in front")
     grid = grid_of_records(records, source)
     grid.notes = notes
     return grid
+
+
+def require_no_result(notes: list[Note], lines: list[str], source: Source) -> None:
+    """A line of a log that stands beside a table is no prose."""
+    for number, _, _ in notes:
+        pairs = _pairs(line := lines[number - 1])
+        is_cell = {"problem", "p", "q"} <= dict(_cell(pairs)).keys()
+        if is_cell and _has_value(pairs) and re.match(r"\W*(\w+[=(]|[A-F]\d?,? p\b)", line):
+            raise source.error(number, "this result stands apart; make it a row of the table")
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%"))
+
+
+def _has_value(pairs: Pairs) -> bool:
+    return any(words.is_value_name(name) for name, _ in pairs)
+
+
+def _cell(pairs: Pairs) -> Pairs:
+    return [(x, text) for name, text in pairs if (x := words.field_of(name)) in words.CELL_FIELDS]
+
+
+def _by_record(lines: list[str]) -> list[Pairs]:
+    """The pairs of each line. In a file of records, each has all on the line of its value."""
+    pairs = list(map(_pairs, lines))
+    starts = [at for at, line in enumerate(lines) if not at or _BOUNDARY.match(line)]
+    moves = {}
+    for block in map(range, starts, [*starts[1:], len(lines)]):
+        if values := [at for at in block if _has_value(pairs[at])]:
+            fields = [name for at in block for name, _ in _cell(pairs[at])]
+            is_item = (start := _BOUNDARY.match(lines[block[0]])) and start["item"]
+            is_whole = {"problem", "p", "q"} <= set(fields) and not _cell(pairs[values[0]])
+            if values[1:] or len(set(fields)) < len(fields) or not (is_item or is_whole):
+                return pairs
+            moves[values[0]] = block
+    for target, block in moves.items():
+        joined = [pair for at in block for pair in pairs[at]]
+        pairs[block.start : block.stop] = [joined if at == target else [] for at in block]
+    return pairs
+
+
+def _require_whole(line: str, pairs: Pairs, number: int, source: Source) -> None:
+    """Refuse a line that is cut short, or that has more results than were found."""
+    if _GAP.search(line) and (line.strip()[0] in "⋮…." or "[" in line[:1]):
+        raise cut_short(source, number)
+    values = [text for name, text in pairs if words.is_value_name(name)]
+    unnamed = _UNNAMED.findall(words.PAIR.sub(" ", line))
+    following = [line.partition(text)[2].lstrip(" \t,;") for text in values if text]
+    problems = set(_PROBLEM.findall(words.without_asides(line)))
+    if pairs and len(problems) > 1 and len(_LIKE_S.findall(line)) > max(len(values), 1):
+        raise _several(problems, number, source)
+    if values and any(_LIKE_S.match(x) for x in [*unnamed, *following] if x not in values):
+        raise source.error(number, "more than one number could be the value; write one, as S=...")
 
 
 def _result_count(lines: list[str]) -> int:
@@ -88,7 +147,7 @@ def _result_count(lines: list[str]) -> int:
     names = Counter(_NAME.findall("\n".join(lines)))
     if counts := [count for name, count in names.items() if words.is_value_name(name)]:
         return max(counts)
-    return sum(1 for line in lines if "p" in _NAME.findall(line) and _LAST_NUMBER.search(line))
+    return sum(1 for line in lines if "p" in _NAME.findall(line) and _UNNAMED.search(line))
 
 
 def _require_no_afterthought(new: set[str], number: int, source: Source) -> None:
@@ -101,18 +160,21 @@ def _require_no_afterthought(new: set[str], number: int, source: Source) -> None
 
 
 def _pairs(line: str) -> Pairs:
-    """The pairs of a line, with a problem or a last number that stands without its name."""
-    line = _BARE_ASPECT.sub(r"\1=", _TUPLES.sub(_zipped, line))
+    """The pairs of a line, with a value that stands without its name, and a problem that does."""
+    if _is_comment(line):
+        return []
+    line = _REFERENCE.sub(r"\1_", _BARE_ASPECT.sub(r"\1=", _TUPLES.sub(_zipped, line)))
     pairs = words.pairs_of(line)
-    fields = {words.field_of(name) for name, _ in pairs}
     rest = words.PAIR.sub(" ", line)
-    is_label = bool(words.facts_of(line.strip(" \t=-*#:[]")))
-    if "problem" not in fields and (is_label or not fields.isdisjoint(("p", "q", "value"))):
-        pairs = [("problem", name) for name in _PROBLEM.findall(rest)[:1]] + pairs
-    last = _LAST_NUMBER.search(line)
-    lacks_value = "p" in fields and fields.isdisjoint(("value", words.SQUARE))
-    if lacks_value and last and words.is_entry(last[1]) and last[1] in rest:
-        pairs.append(("S²" if _SQUARE.search(line) else "value", last[1]))
+    if "p" in (cell := dict(_cell(pairs))) and not _has_value(pairs):
+        numbers = _UNNAMED.findall(rest)
+        for text in [*filter(_LIKE_S.match, numbers), *reversed(numbers)][:1]:
+            pairs.append(("S²" if _SQUARE.search(line) else "value", text))
+    if not _has_value(pairs) and (own := words.without_asides(line)) != line:
+        return _pairs(own)
+    is_label = words.facts_of(line.strip(" \t=-*#:[]"))
+    if "problem" not in cell and (is_label or _has_value(pairs) or cell.keys() & {"p", "q"}):
+        pairs[:0] = [("problem", x) for x in _PROBLEM.findall(words.without_asides(rest))[:1]]
     return pairs
 
 
@@ -124,26 +186,17 @@ def _zipped(tuples: re.Match[str]) -> str:
     return " ".join(f"{name}={text}" for name, text in zip(names, texts, strict=True))
 
 
-def _unread(line: str, pairs: Pairs) -> str:
-    for _, text in pairs:
-        line = line.replace(text, "", 1) if _DECIMALS.search(text) else line
-    return line
+def _announced(line: str, number: int, source: Source) -> Pairs:
+    """`Now solving B1` ends the reach of the problem above it. A mere mention does not."""
+    if len(problems := set(_ANNOUNCED.findall(words.without_asides(line)))) > 1:
+        raise _several(problems, number, source)
+    for problem in problems:
+        remark(f"problem = {problem} is taken from {source.place(number)}")
+    return [("problem", problem) for problem in problems]
 
 
-def _require_one_result(line: str, number: int, source: Source) -> None:
-    if len(problems := set(_PROBLEM.findall(line))) > 1:
-        raise source.error(
-            number, f"this line speaks of {listed(sorted(problems))}; give each a line of its own"
-        )
-
-
-def _mentioned_problem(line: str, number: int, source: Source) -> Pairs:
-    """Prose such as `Now solving B1` ends the reach of the problem above it."""
-    _require_one_result(line, number, source)
-    pairs = [("problem", name) for name in _PROBLEM.findall(line)[:1]]
-    if pairs:
-        remark(f"problem = {pairs[0][1]} is taken from {source.place(number)}")
-    return pairs
+def _several(problems: set[str], number: int, source: Source) -> InputError:
+    return source.error(number, f"this line speaks of {listed(sorted(problems))}; split it")
 
 
 def _groups(pairs: Pairs) -> list[Pairs]:

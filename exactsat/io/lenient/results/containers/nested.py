@@ -63,14 +63,16 @@ def grid_of_records(records: list[Fields], source: Source) -> Grid:
 
 def _flattened(record: Fields) -> list[tuple[str, Node]]:
     """A row's own fields, and those of a mapping in it, such as "params", that it lacks."""
-    own = {words.field_of(name) for name, _ in record.pairs}
-    pairs = list(record.pairs)
+    pairs = [pair for pair in record.pairs if not isinstance(pair[1], Fields)]
+    own = {words.field_of(name) for name, _ in pairs}
     for _, node in record.pairs:
         for name, inner in node.pairs if isinstance(node, Fields) else ():
-            is_lacking = words.field_of(name) in set(words.CELL_FIELDS) - own
+            is_lacking = words.field_of(name) in {*words.CELL_FIELDS, "value", words.SQUARE} - own
             if is_lacking or words.may_shape_the_problem(name) and not words.is_name(name):
                 pairs.append((name, inner))
-    return pairs
+    given = {words.field_of(name) for name, _ in pairs}
+    nested = [(name, node) for name, node in record.pairs if isinstance(node, Fields)]
+    return pairs + [x for x in nested if words.field_of(x[0]) not in given - own - {None}]
 
 
 def _text(node: Node, name: str = "") -> str:
@@ -93,6 +95,10 @@ def _is_row(node: Node) -> bool:
     if len(scalars) == len(node.pairs):
         return not any(name.startswith("(") for name in scalars)
     has_table = any(_holds_rows(entry) for _, entry in node.pairs)
+    inner = [dict(entry.pairs) for _, entry in node.pairs if isinstance(entry, Fields)]
+    if "p" in scalars or any("p" in part for part in inner):  # As in "params" beside "result".
+        apart = (pair for part in inner if "p" not in part for pair in part.items())
+        scalars += [name for name, entry in apart if isinstance(entry, str)]
     return any(map(words.is_value_name, scalars)) and not has_table
 
 

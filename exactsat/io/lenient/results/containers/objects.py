@@ -5,7 +5,7 @@ A number shows as it prints, and stays at hand: as a value it has no written dig
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from numbers import Real
 from typing import Any
@@ -18,9 +18,10 @@ from exactsat.io.lenient.results.containers.nested import Fields, Items, Node, n
 from exactsat.io.lenient.results.grid import (
     MAX_CELLS,
     MAX_ROWS,
-    MAX_ROWS_WITH_TITLES,
     Grid,
+    Note,
     Row,
+    padded,
     printed,
     require_rows,
     require_size,
@@ -48,14 +49,18 @@ def object_grids(data: object) -> tuple[Source, list[Grid]]:
             f"expected the path of a file, a DataFrame or a list of rows, not {quoted(data)}"
         )
     source = Source("the data", "row")
-    if isinstance(data, Iterator):
-        data = list(islice(data, MAX_ROWS_WITH_TITLES + 1))
     return source, data_grids(data, source)
 
 
 def data_grids(data: object, source: Source) -> list[Grid]:
     require_rows(row_count(data), source)
     return nested_grids([node_of(data)], source)
+
+
+def sheet_grid(title: str, values: list[tuple[Any, ...]], source: Source) -> Grid:
+    rows = (Row(at, [str(text_of(x)) for x in row]) for at, row in enumerate(values, 1))
+    filled = padded([row for row in rows if any(row.cells)], source)
+    return Grid(source, filled, [Note(0, title)], is_typeset=True)
 
 
 def row_count(data: Any, name: str = "value", depth: int = 0) -> int:
@@ -153,7 +158,9 @@ def _frame_grid(frame: Any, source: Source) -> Grid:
     columns = [*stubs, *(frame.iloc[:, at] for at in range(len(levels)))]
     body = zip(*map(_column_text, columns), strict=True)
     rows = [Row(number, list(cells)) for number, cells in enumerate(body, 1)]
-    return Grid(source, [*(Row(0, cells) for cells in header), *rows])
+    return Grid(
+        source, [*(Row(0, cells) for cells in header), *rows], is_pandas_pivot=any(levels.names)
+    )
 
 
 def _labelled(level: object, label: str) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.containers import aligned, delimited
+from exactsat.io.lenient.results.containers import aligned, delimited, logs
 from exactsat.io.lenient.results.containers.surroundings import share_out
-from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, require_rows
+from exactsat.io.lenient.results.grid import EXPORT, SAMPLE_LINES, Grid, require_rows
 
 _DELIMITERS = ",;\t|"
 _MARKDOWN_RULE = re.compile(r"\s*+\|?(\s*+:?-+:?\s*\|)+\s*:?-+:?\s*+\|?\s*")
@@ -31,8 +31,9 @@ def plain_grids(lines: list[str], source: Source) -> list[Grid]:
         raise source.error(
             first,
             f"no header here or below names the columns {', '.join(words.REQUIRED)}, "
-            "and no table of numbers follows",
+            f"and no table of numbers follows; {EXPORT}",
         )
+    logs.require_no_result(notes, lines, source)
     share_out(notes, grids)
     return grids
 

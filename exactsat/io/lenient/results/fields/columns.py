@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from exactsat.errors import InputError, listed, quoted
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.fields.header import Section
-from exactsat.io.lenient.results.grid import UnnamedColumns
+from exactsat.io.lenient.results.grid import EXPORT, UnnamedColumns
 from exactsat.io.lenient.results.hints import LEFT_OUT, Hints, columns_option
 
 LABELS = "labels"  # The role of a column whose cells name their own fields, as p=4 does.
@@ -37,6 +37,13 @@ class Column:
     @property
     def holds_problems(self) -> bool:
         return bool(self.cells) and all(map(words.problem_of, self.cells))
+
+    @property
+    def could_hold_values(self) -> bool:
+        """Whether a column that is left out has decimals, and a heading that rules out no S."""
+        is_spare = not self.role and self.title != LEFT_OUT
+        has_values = any(words.has_decimals(x) or x.lower() == "nan" for x in self.cells)
+        return is_spare and has_values and not words.is_other_quantity(self.title)
 
     def counts_rows(self, first: int) -> bool:
         return self.cells == [str(first + number) for number in range(len(self.cells))]
@@ -69,6 +76,7 @@ def find_columns(section: Section, hints: Hints) -> list[Column]:
         _keep_best([column for column in columns if column.role == name], name, columns)
     _choose_values(columns, hints)
     _recognise_by_content(columns)
+    _require_no_rival(columns)
     return columns
 
 
@@ -235,6 +243,18 @@ def _choose_values(columns: list[Column], hints: Hints) -> None:
             _keep_best(rivals, "value", columns)
 
 
+def _require_no_rival(columns: list[Column]) -> None:
+    """Only the name `value` settles it. One such as `S (paper)` makes any other column a rival."""
+    chosen = _only_values(columns)
+    if not chosen or not words.is_value_name(chosen.title) or chosen.title.lower() == "value":
+        return
+    is_qualified = re.search(r"(?i)paper|ref|exact|true|expect|publ|thesis", chosen.title)
+    for column in (column for column in columns if column.could_hold_values):
+        is_square = words.SQUARE in (chosen.role, words.field_of(column.title))
+        if not is_square and (is_qualified or words.may_name_the_value(column.title)):
+            _keep_best([chosen, column], "value", columns)
+
+
 def _recognise_by_content(columns: list[Column]) -> None:
     """Give a role to columns whose cells leave no doubt, whatever their heading."""
     roles = {column.role for column in columns}
@@ -254,14 +274,17 @@ def _recognise_by_content(columns: list[Column]) -> None:
         roles.add(column.role)
 
 
-def missing_values(columns: list[Column]) -> UnnamedColumns:
+def missing_values(columns: list[Column]) -> InputError:
     """The error for a table with no column of values."""
     if not any(column.title for column in columns):
         return UnnamedColumns(
             f"no header here or below names the {len(columns)} columns; name them as in "
-            "--columns problem,p,q,r,value, with - for one to leave out"
+            f"--columns problem,p,q,r,value, with - for one to leave out, or {EXPORT}"
         )
     spare = [c for c in columns if not c.role and any(map(words.has_decimals, c.cells))]
     option = suggestion(columns, spare[0]) if spare else "--columns"
     titles = listed(column.title for column in columns if column.title)
-    return UnnamedColumns(f"no field called value or S among {titles}; rename one, or add {option}")
+    names_cells = {"problem", "p", "q"} <= {column.role for column in columns}
+    is_meant = names_cells and any(column.could_hold_values for column in columns)
+    refusal = InputError if is_meant else UnnamedColumns
+    return refusal(f"no field called value or S among {titles}; rename one, or add {option}")

@@ -36,6 +36,7 @@ class Notes:
         statement = " ".join(" ".join(note.text for note in self.notes).split())
         command = next((note.text for note in notes if _OWN_COMMAND.match(note.text)), "")
         self.aspect = _own_aspect(statement, command)
+        self.caption = statement
         self.digits = _own_digits(statement, command)
         definitions = filter(None, (RULE_DEFINITION.fullmatch(note.text) for note in notes))
         self._rules = {match[1] + match[2]: match[3] for match in definitions}
@@ -44,15 +45,19 @@ class Notes:
     def _find_labels(self, field: str) -> list[Mention]:
         """Once a note only gives the field, or one stands between rows, every mention counts."""
         labels: list[Mention] = []
-        is_sure = False
+        is_sure, below_label = False, -1
         for note in self.notes:
             if note.is_caption or note.line > self.last_line:
                 continue
             texts = _labelled(note.text, field)
+            if texts or note.line == below_label:
+                below_label = note.line + 1
+                if not texts:
+                    continue  # No row has had the label yet, and prose does not override it.
             if not texts and not is_sure and note.line < self.first_line:
                 labels.clear()  # Of the prose above, only the nearest line can be a heading.
             is_sure = is_sure or bool(texts)
-            if field == "aspect" and is_sure and _SQUARE.search(note.text):
+            if field == "aspect" and is_sure and _SQUARE.search(words.without_asides(note.text)):
                 texts = texts or ["1"]
             if texts := list(dict.fromkeys(texts or _mentioned(note.text, field))):
                 labels.append(Mention(note.line, texts[0] if len(texts) == 1 else ""))
@@ -111,6 +116,16 @@ class Notes:
         return next(iter(found.values()), None)
 
 
+def other_subject(notes: list[Note]) -> str | None:
+    """What the text measures, if its first words name no coefficient but, say, a time."""
+    for note in notes:
+        title = re.sub(r"(?i)^\W*table ?[\d.]*\W*|\b(number|table) of ", "", note.text)
+        subject = re.split(r"[,.;]| (?:for|of|in|after|with|on|at|and|to) ", title)[0]
+        if (word := words.MEASUREMENT.search(subject)) and "satur" not in subject.lower():
+            return word[0]
+    return None
+
+
 def line_about_shape(notes: list[Note]) -> int | None:
     """Where the text speaks of a rectangle."""
     return next((note.line for note in notes if _SHAPE_WORDS.search(note.text)), None)
@@ -135,6 +150,7 @@ def _labelled(text: str, field: str) -> list[str]:
 
 
 def _mentioned(text: str, field: str) -> list[str]:
+    text = words.without_asides(text)
     found = [value for name, value in words.pairs_of(text) if words.field_of(name) == field]
     if field == "problem":
         return list(filter(None, map(words.problem_of, [text, *found, *_PROBLEM.findall(text)])))

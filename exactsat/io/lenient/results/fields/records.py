@@ -26,13 +26,14 @@ class Record(NamedTuple):
     entry: str
     facts: list[Fact]
     enclosure: dict[str, str]
+    is_gap: bool
 
 
 class Reading(NamedTuple):
     """The records below one header. `remarks` is complete once they have all been taken.
 
-    `size` is the number of those with a value. `columns` has the heading and the cells of each
-    column, less the values; the heading is None if the column is not ignored.
+    `size` counts those with a value. `others` has the heading of each column of `rows` that is
+    ignored, and None for each that holds a field.
     """
 
     source: Source
@@ -41,8 +42,9 @@ class Reading(NamedTuple):
     holds_squares: bool
     stated_digits: int | None
     size: int
-    columns: list[tuple[str | None, list[tuple[int, str]]]]
     caption: str
+    rows: list[Row]
+    others: dict[int, str | None]
 
 
 def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
@@ -73,16 +75,9 @@ class _Table:
         self.remarks += self.context.complete(known)
         self.values = [column for column in self.columns if column.holds_values]
         self.stubs = [column for column in self.columns if column.role and not column.holds_values]
-        self.is_pivoted = (
-            any(c.facts and not words.is_value_name(c.title) for c in self.values)
-            or len(self.values) > 1
-        )
-        # pandas names the index of a pivot on a row of its own.
-        self.has_nan_gaps = (
-            grid.is_pandas_pivot
-            or grid.is_typeset
-            and not any(c.headings[-1] for c in self.values if c.headings)
-        )
+        pivoted = (c.facts and not words.is_value_name(c.title) for c in self.values)
+        self.is_pivoted = len(self.values) > 1 or any(pivoted)
+        self.has_nan_gaps = grid.is_pandas_pivot or grid.is_typeset and _is_by_pandas(section)
         if not hints.columns:
             self._require_coefficients()
         self.width = max((len(row.cells) for row in section.header), default=len(self.columns))
@@ -117,29 +112,9 @@ class _Table:
         self.remarks += self._left_out()
         entries = (entry for column in self.values for entry in column.cells)
         count = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
-        source, digits = self.grid.source, self.notes.digits
-        others = [
-            (
-                self._ignored_as(c),
-                [
-                    (line, x)
-                    for line, row in self.body
-                    for x in row[c.position : c.position + 1]
-                    if not c.holds_values or self._is_gap(x)
-                ],
-            )
-            for c in self.columns
-        ]
-        return Reading(
-            source,
-            self._records(),
-            self.remarks,
-            holds_squares,
-            digits,
-            count,
-            others,
-            self.notes.caption,
-        )
+        others = {c.position: self._ignored_as(c) for c in self.columns if not c.holds_values}
+        found = self.remarks, holds_squares, self.notes.digits, count, self.notes.caption
+        return Reading(self.grid.source, self._records(), *found, self.body, others)
 
     def _ignored_as(self, column: Column) -> str | None:
         is_idle = column.is_harmless and not column.is_unnamed_data
@@ -188,22 +163,21 @@ class _Table:
             }
             for column in self.values:
                 entry = cells[column.position]
-                if self._is_gap(entry):
-                    holes += [line] * bool(entry)
-                    entry = "-"
                 stated = [*own, *reversed(column.facts)]
+                is_gap = self._is_gap(entry, _is_out_of_order(dict(stated)))
+                holes += [line] * (is_gap and bool(entry))
                 with self.grid.source.at(line):
                     facts = self.context.facts(stated, line)
-                yield Record(line, entry, facts, enclosure)
+                yield Record(line, entry, facts, enclosure, is_gap)
         if holes:
             self.remarks.append(
                 f"NaN marks a gap in a pivoted table, so {len(holes)} such entries are skipped "
                 f"({self.grid.source.unit} {listed(holes)})"
             )
 
-    def _is_gap(self, entry: str) -> bool:
+    def _is_gap(self, entry: str, is_no_cell: bool = False) -> bool:
         """A pivot of pandas shows a gap as NaN. Any other NaN was computed."""
-        is_computed = entry.lower() == "nan" and not self.has_nan_gaps
+        is_computed = entry.lower() == "nan" and not self.has_nan_gaps and not is_no_cell
         return self.is_pivoted and bool(_HOLE.fullmatch(entry)) and not is_computed
 
     def _row_facts(self, cells: list[str]) -> list[tuple[str, str]]:
@@ -242,6 +216,17 @@ class _Table:
         is_split = re.fullmatch(r"\d+,\d+", pair) and "," not in cells[at]
         if self.grid.delimiter == "," and is_spare and is_split:
             raise InputError(f"{pair} may be one number or two; write the value with a point")
+
+
+def _is_by_pandas(section: Section) -> bool:
+    """Its pivots name the index on a row below the headings, or have tuples for headings."""
+    header = section.header
+    return len(header) > 1 and (header[0].line == header[-1].line or not header[-1].cells[-1])
+
+
+def _is_out_of_order(fields: dict[str, str]) -> bool:
+    degrees = [float(fields[name]) for name in "pqr" if words.is_whole(fields.get(name, ""))]
+    return degrees != sorted(degrees)
 
 
 def _is_unset(text: str, name: str) -> bool:
