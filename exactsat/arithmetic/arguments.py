@@ -57,6 +57,11 @@ def require_type(value: object, kind: type, name: str) -> None:
         raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}")
 
 
+def require_function(value: object, name: str) -> None:
+    if not callable(value):
+        raise InputError(f"{name} must be a function, not {quoted(value)}")
+
+
 def remark_if_mapping(given: object, name: str) -> None:
     """A loop over a mapping, given in place of a list, sees its keys alone."""
     if isinstance(given, Mapping) and any(value is not None for value in given.values()):

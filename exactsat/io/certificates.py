@@ -21,7 +21,7 @@ from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
 from exactsat.arithmetic.shown import Shown
 from exactsat.errors import InputError, quoted
-from exactsat.io.files.output import PathLike, require_writable, write_atomically
+from exactsat.io.files.output import PathLike, require_path, require_writable, write_atomically
 from exactsat.messages import forecast, heard_by, remark
 from exactsat.quantities.family import Quantity
 from exactsat.saturation.cell import Cell, read_cell
@@ -62,6 +62,7 @@ def verify(path: PathLike) -> Verification:
 
     Raises InputError if the file is unreadable, past a limit or of an unknown version.
     """
+    require_path(path)
     try:
         certificate = checker.load(os.fspath(path))
         forecast(_approx_seconds(certificate))

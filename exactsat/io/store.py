@@ -20,6 +20,7 @@ from exactsat.io.files.output import (
     PathLike,
     open_locked,
     replace_file,
+    require_path,
     require_place_for_file,
     sync_folder_of,
 )
@@ -47,6 +48,7 @@ class Store:
     """
 
     def __init__(self, path: PathLike) -> None:
+        require_path(path, "the store")
         self.path = Path(path)
         self.known: dict[Hashable, list[dict[str, Any]]] = {}
         self._why_read_only: str | None = None

@@ -12,6 +12,7 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.exact import exact_text
 from exactsat.mesh.mesh import Mesh
 from exactsat.mesh.patch import Patch
@@ -78,6 +79,7 @@ def patch_types(mesh: Mesh | None = None) -> list[PatchType]:
     """
     if mesh is None:
         return list(_derive())
+    require_type(mesh, Mesh, "the mesh")
     if count := sum(map(_is_diagonal_contact, mesh.patches())):
         remark(
             "a vertex where two elements touch only by a corner counts as two patches of one "

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.errors import WorkStopped
+from exactsat.errors import InputError, WorkStopped, quoted
 from exactsat.messages import forecast
 from exactsat.quantities.family import Member, Prover, Quantity
 from exactsat.quantities.workers import approx_wait, read_jobs, run_tasks
@@ -39,6 +39,8 @@ def prove_all(
 
     Every quantity is checked against the limits before the first one is computed.
     """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"the executor must be an Executor, not {quoted(executor)}")
     wanted = list(dict.fromkeys(quantities))
     workers = 1 if jobs is None and len(wanted) == 1 else read_jobs(jobs)
     kept = {} if store is None else {x: store.find(x, digits) for x in wanted}

@@ -7,12 +7,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, quoted
 from exactsat.io.files.store_lines import lines_of, starts_like_a_record
 
 PathLike = str | os.PathLike[str]
 
 _BYTES_THAT_TELL_A_STORE = 2**16
+
+
+def require_path(path: object, name: str = "the path") -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{name} must be the name of a file, not {quoted(path)}")
 
 
 def require_writable(path: PathLike) -> None:
@@ -27,6 +32,7 @@ def require_writable(path: PathLike) -> None:
 
 def require_place_for_file(path: PathLike) -> None:
     """Refuse a path at which no file can be made or replaced."""
+    require_path(path)
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")

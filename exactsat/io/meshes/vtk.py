@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from exactsat.afem.solution import Solution
+from exactsat.arithmetic.arguments import require_type
 from exactsat.errors import InputError
-from exactsat.io.files.output import PathLike, write_atomically
+from exactsat.io.files.output import PathLike, require_path, write_atomically
 
 CELLS_PER_DEGREE = 2  # Viewers draw each cell as bilinear, so an element is cut into many.
 
@@ -16,6 +17,7 @@ _FORMATS = {".vtu": "vtu", ".vtk": "vtk42"}
 
 
 def require_vtk_name(path: PathLike) -> None:
+    require_path(path)
     if Path(path).suffix.lower() not in _FORMATS:
         raise InputError(f"cannot write the solution to {path}: end its name in .vtu or .vtk")
 
@@ -24,6 +26,7 @@ def write_vtk(solution: Solution, path: PathLike) -> None:
     """Quadrilaterals with the point data `u`, and the cell data `degree` and `element`."""
     import meshio
 
+    require_type(solution, Solution, "the solution")
     require_vtk_name(path)
     points, values, cells, owners, first = [], [], [], [], 0
     for index, element in enumerate(solution.mesh.elements):

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from exactsat.arithmetic.arguments import read_digits, remark_if_mapping, require_type
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.lists import is_single
 from exactsat.arithmetic.precision import bits_for
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.mesh.types import PatchType, patch_types
@@ -99,6 +100,8 @@ def certify_patches(
     `patch_types(mesh)` gets the largest constant of its patches in that mesh instead.
     """
     degrees, digits = read_degrees(p, q, r), read_digits(digits)
+    if types is not None and is_single(types):
+        raise InputError(f"types must be a list, as patch_types(mesh) gives, not {quoted(types)}")
     remark_if_mapping(types, "types")
     chosen = patch_types() if types is None else list(types)
     for patch in chosen:
