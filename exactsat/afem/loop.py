@@ -27,7 +27,7 @@ from exactsat.afem.limits import (
 from exactsat.afem.loads import read_load
 from exactsat.afem.prove import Evidence, enclose_energy, evidence_of, have_one_domain
 from exactsat.afem.solution import Solution
-from exactsat.arithmetic.arguments import read_integer, require_type
+from exactsat.arithmetic.arguments import read_integer, require_function, require_type
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError, Undecided
 from exactsat.mesh import Mesh
@@ -66,6 +66,15 @@ def adapt(
     True
     """
     require_type(mesh, Mesh, "the mesh")
+    for name, stage in {
+        "solve": solve,
+        "estimate": estimate,
+        "mark": mark,
+        "refine": refine,
+    }.items():
+        require_function(stage, name)
+    if on_step is not None:
+        require_function(on_step, "on_step")
     load, last = read_load(load), MAX_STEPS
     tolerance = Fraction(0) if tol is None else read_tolerance(tol)
     if steps is not None or tol is None:

@@ -22,6 +22,7 @@ from exactsat.afem.solved import Solved
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.enclosure import Enclosure, unproven
 from exactsat.arithmetic.precision import quiet_floats
+from exactsat.arithmetic.shown import Shown, View
 from exactsat.errors import InputError, Undecided
 from exactsat.mesh import Mesh
 from exactsat.mesh.cutting import near_squares
@@ -54,17 +55,40 @@ def adapt_hp(mesh: Mesh, load: Any = "1", *, tol: float | str | Fraction = 1e-6)
 class Search:
     """One request. It remembers its best reference, so that an early end still gives a result."""
 
-    def __init__(self, mesh: Mesh, load: Any, tol: float | str | Fraction) -> None:
+    def __init__(
+        self,
+        mesh: Mesh,
+        load: Any,
+        tol: float | str | Fraction,
+        digits: int | None = None,
+        view: View | None = None,
+    ) -> None:
         require_type(mesh, Mesh, "the mesh")
         self.domain = mesh
         self.load, self.tolerance = read_load(load), read_tolerance(tol)
+        self.digits, self.view = digits, view or View()
+        if digits is not None and not self.load.is_exact:
+            raise InputError("a Python function as load proves no digits; give a formula")
         self.roots = Leaves.of_roots(_roots(mesh, self.load))
         require_within_limits(self.roots.mesh, self.load)
         self._best: Reference | None = None
         self._references: list[tuple[int, float]] = []
 
-    @quiet_floats()
     def run(self) -> Solved:
+        """Within the tolerance, and with the energy's digits if any are asked for."""
+        solved = self._within_tolerance()
+        if self.digits is None or self._is_settled(solved.energy):
+            return solved
+        try:
+            return self._with_energy(solved, self.enclose_energy(self.digits))
+        except Undecided as stop:
+            solved = self._with_energy(solved, stop.best)
+            if solved.energy.decided:  # Rounded to a side, a tie only costs one unit.
+                return solved
+            raise Undecided(str(stop), solved) from None
+
+    @quiet_floats()
+    def _within_tolerance(self) -> Solved:
         try:
             solved = self._solve()
         except Undecided as stop:
@@ -96,7 +120,8 @@ class Search:
                     raise
                 best = replace(solved.energy, digits=digits)
                 raise Undecided(f"the energy's rounding is undecided: {stop}", best) from None
-            if (best := replace(self._proven(w.solution, w).energy, digits=digits)).decided:
+            best = replace(self._proven(w.solution, w).energy, digits=digits)
+            if self._is_settled(best):
                 return best
             norm = min(norm, math.sqrt(best.upper)) / GAIN_PER_ROUND
         raise Undecided("the energy's rounding is undecided, as it lies very near a tie", best)
@@ -156,7 +181,19 @@ class Search:
         energy, error = prove(self.domain, self.load, v, w.solution, w.fluxes)
         if not self.load.is_exact:
             energy, error = unproven(energy), unproven(error)
-        return Solved(energy, error, self.load.is_exact, v, tuple(self._references))
+        solved = Solved(energy, error, self.load.is_exact, v, tuple(self._references))
+        return solved if self.digits is None else self._with_energy(solved, energy)
+
+    def _with_energy(self, solved: Solved, other: Enclosure) -> Solved:
+        """With what both enclosures prove of the energy, at the digits that were asked for."""
+        assert self.digits is not None
+        ends = max(solved.energy.lower, other.lower), min(solved.energy.upper, other.upper)
+        energy = Enclosure(*ends, self.digits)
+        shown = energy if self.view.is_plain else Shown.of(energy, self.digits, self.view)
+        return replace(solved, energy=shown, _has_digits=True)
+
+    def _is_settled(self, energy: Enclosure) -> bool:
+        return Shown.of(energy, energy.digits, self.view).is_settled
 
 
 def _roots(mesh: Mesh, load: Load) -> Mesh:

@@ -12,7 +12,7 @@ from exactsat.cli import destinations, options
 from exactsat.cli.progress import showing_progress
 from exactsat.io import domains
 from exactsat.io.plots.figures import require_drawable
-from exactsat.io.tables.history import render_steps
+from exactsat.io.tables.history import render_steps, require_format_for_steps
 from exactsat.mesh import Mesh
 from exactsat.mesh.element import read_degree
 from exactsat.messages import remark
@@ -57,6 +57,7 @@ def command(
     from exactsat import afem
 
     style = destinations.take_style("afem", request, output)
+    require_format_for_steps(style)
     destinations.require_outputs(
         {"-o": output, "--save-mesh": save_mesh, "--draw": draw},
         {"the mesh": domains.file_of(domain)},

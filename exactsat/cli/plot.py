@@ -6,13 +6,15 @@ from typing import Any
 import click
 
 from exactsat.arithmetic.arguments import read_digits
-from exactsat.cli import destinations, grid_options
+from exactsat.cli import destinations, grid_options, options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
+from exactsat.io.plots.choices import read_choices
+from exactsat.io.plots.coefficients import draw_curves
 from exactsat.io.plots.curves import DIGITS, prove_curves
 from exactsat.io.plots.families import draw_family
 from exactsat.io.plots.figures import require_drawable
-from exactsat.io.plots.plot import draw_curves
+from exactsat.io.plots.points import point_prover
 from exactsat.io.store import open_store
 from exactsat.quantities.grid import Product
 from exactsat.quantities.sweep import prove_all
@@ -20,6 +22,11 @@ from exactsat.quantities.sweep import prove_all
 
 @click.command("plot", short_help="Draw S against p and its convergence in r, or any family.")
 @grid_options.grid
+@options.names
+@options.width
+@click.option("--excess", is_flag=True, help="Draw S - 1, on a logarithmic scale.")
+@click.option("--squared", is_flag=True, help="Draw the squares.")
+@click.option("--no-convergence", is_flag=True, help="Leave out the convergence in r.")
 @click.option("-o", "--output", required=True, metavar="FILE", help="A .png, .pdf or .svg file.")
 def command(
     output: str, digits: str, jobs: str | None, scheduler: str | None, **request: Any
@@ -36,22 +43,26 @@ def command(
     Examples:
       exactsat plot -o saturation.pdf
       exactsat plot --problems A2,B1 -p 2-16 -q 2p -r q+2,2q,4q,16q,inf -o doubling.svg
+      exactsat plot -q 2p --names paper --excess --no-convergence --width 3.3in -o figure.pdf
       exactsat plot --of inf-sup --set element=square -p 3-12 -o beta.pdf
     """
     destinations.require_no_dash("--store", request["store"])
     destinations.require_outputs({"-o": output}, grid_options.files_to_keep(request))
     require_drawable(output)
-    least_digits = read_digits(digits)
+    most_digits = read_digits(digits)
+    looks = {name: request.pop(name) for name in ("names", "excess", "width", "squared")}
+    choices = read_choices(convergence=not request.pop("no_convergence"), **looks)
     grid, _ = grid_options.take_grid(request, r="inf")
     with showing_progress("plot"), grid_options.executor_at(scheduler) as executor:
         prove = partial(prove_all, jobs=jobs, store=open_store(request["store"]), executor=executor)
+        points = point_prover(prove, {}, choices.squared)
         if isinstance(grid, Product):
-            draw_family(grid, least_digits, prove, {}, output)
+            draw_family(grid, points, choices, output)
             return
-        curves = prove_curves(grid, least_digits, prove, known={})
-    draw_curves(curves, output)
+        curves = prove_curves(grid, points, choices.convergence, most_digits)
+    draw_curves(curves, choices, output)
     if curves.unresolved:
         raise Undecided(
             f"{output} is written, but {curves.unresolved} of its points are not resolved; "
-            f"raise --digits above {max(least_digits, *DIGITS)}"
+            f"raise --digits above {max(most_digits, *DIGITS)}"
         )

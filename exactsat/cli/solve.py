@@ -8,7 +8,7 @@ import click
 
 import exactsat
 from exactsat.cli import destinations, options
-from exactsat.cli.output import Fields, show
+from exactsat.cli.output import Fields, on_the_rounding, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided, counted
 from exactsat.io import domains
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 @click.argument("domain", metavar=domains.argument_name)
 @options.load
 @click.option("--tol", default="1e-6", metavar="T", help="The largest error, in the energy norm.")
+@click.option("--digits", metavar="N", help="Also prove this many digits of the energy.")
+@options.rounding
 @click.option("--at", multiple=True, metavar="X,Y", help="Also give the value there, unproven.")
 @click.option("-o", "--output", metavar="FILE.vtu", help="Write the solution as a VTK file.")
 @click.option(
@@ -36,6 +38,8 @@ def command(
     domain: str,
     load: str,
     tol: str,
+    digits: str | None,
+    round: str,
     at: tuple[str, ...],
     output: str | None,
     draw: str | None,
@@ -51,11 +55,12 @@ def command(
     \b
     Examples:
       exactsat solve lshape --tol 1e-7
+      exactsat solve square --digits 12 --round up
       exactsat solve room.json --load 'sin(pi*x)' --at 0.5,0.5 -o u.vtu --draw u.png
     """
     from exactsat.afem.approx.points import element_at, read_point
-    from exactsat.afem.search import Search
     from exactsat.io.meshes.vtk import require_vtk_name
+    from exactsat.io.solving import read_search
 
     outputs = {"-o": output, "--save-mesh": save_mesh, "--draw": draw}
     destinations.require_outputs(outputs, {"the domain": domains.file_of(domain)})
@@ -63,10 +68,9 @@ def command(
         require_vtk_name(output)
     if draw is not None:
         require_drawable(draw)
-    mesh, points = domains.read_domain(domain), list(map(read_point, at))
+    search, points = read_search(domain, load, tol, digits, round), list(map(read_point, at))
     for point in points:
-        element_at(mesh, point)
-    search = Search(mesh, load, tol)
+        element_at(search.domain, point)
 
     solved: Solved | None = None
     try:
@@ -103,5 +107,8 @@ def _describe(solved: "Solved", fields: Fields) -> Iterator[str]:
         *outward_ends(solved.error, "{:e}".format)
     )
     yield "energy |grad u|^2 is proven to lie in [{}, {}]".format(*outward_ends(solved.energy, str))
+    if value := (energy := fields["energy"]).get("value"):
+        digits = counted(energy["digits"], "proven digit")
+        yield f"energy |grad u|^2 is {value} to {digits}{on_the_rounding(energy)}"
     for point in fields["points"]:
         yield "v({x}, {y}) is about {approx} (not proven)".format_map(point)

@@ -261,3 +261,10 @@ def test_ctrl_c_keeps_the_finished_steps(run, tmp_path, monkeypatch):
 def test_a_missed_tolerance_is_mentioned(run):
     code, _, message = run("afem square --steps 1 --tol 1e-9")
     assert code == 0 and "tolerance" in message
+
+
+@pytest.mark.parametrize("format", ["c", "macros"])
+def test_formats_for_values_are_refused(run, format):
+    code, _, message = run(f"afem square --format {format}")
+    assert code == 2
+    assert "intervals" in message

@@ -14,7 +14,7 @@ from exactsat.afem.operators import (
 )
 from exactsat.afem.solution import SPARSE_INDEX, Discretization, Solution
 from exactsat.afem.space import NO_UNKNOWN, Space
-from exactsat.arithmetic.arguments import require_type
+from exactsat.arithmetic.arguments import require_function, require_type
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError
 from exactsat.linalg.approx.sparse_lu import approx_symmetric_lu
@@ -41,6 +41,7 @@ def solve(mesh: Mesh, load: Any = "1", solver: Solver | None = None) -> Solution
         problem.projection.remark_on_what_is_missed()
     matrix, vector = approx_system(problem)
     if solver is not None:
+        require_function(solver, "the solver")
         return Solution(read_floats(solver(matrix, vector), "the solver's values"), problem)
     matrix = _with_full_quadratic_blocks(matrix, problem.space)
     inverse = approx_inverse(matrix)

@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from exactsat.errors import counted
+from exactsat.errors import InputError, counted, quoted
 from exactsat.io.files.output import PathLike
 from exactsat.io.plots.figures import drawing
 
@@ -30,8 +30,10 @@ def draw_history(history: History | Solved, path: PathLike | None = None) -> Fig
     elements' sizes (which reveals layers too small to see), and each step's bounds on the error.
     For the result of `adapt_hp`, the last has the estimates on the way and the one proven bound.
     """
-    from exactsat.afem import Solved
+    from exactsat.afem import History, Solved
 
+    if not isinstance(history, History | Solved):
+        raise InputError(f"the history must be a History or a Solved, not {quoted(history)}")
     with drawing(7, 5.6, path) as figure:
         (mesh, solution), (sizes, errors) = figure.subplots(2, 2, height_ratios=[4, 3])
         frame = _Frame(history.mesh)

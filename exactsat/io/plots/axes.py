@@ -7,10 +7,18 @@ from itertools import pairwise
 from statistics import median
 from typing import TYPE_CHECKING
 
+from exactsat.errors import InputError
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MARKERS = "osD^<>phPX*"  # Without "v", which marks an upper bound.
+MAX_LINES = 30
+
+
+def require_few_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"{count} lines are past the limit of {MAX_LINES} in one picture")
 
 
 def grows_geometrically(degrees: list[int]) -> bool:

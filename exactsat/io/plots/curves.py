@@ -5,14 +5,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.intervals import Interval
 from exactsat.arithmetic.rules import MAX_DEGREE
 from exactsat.errors import InputError
-from exactsat.quantities.sweep import Prover, narrow
+from exactsat.io.plots.axes import require_few_lines
+from exactsat.quantities.family import Prover
+from exactsat.quantities.sweep import narrow
 from exactsat.saturation.cell import Cell
-from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import smallest_finite_q
-from exactsat.saturation.presets import Grid
+from exactsat.saturation.presets import Grid, Row
 
 MAX_RULES = 12
 DIGITS = (12, 24, 48)  # The accuracies that are tried in turn.
@@ -34,13 +37,14 @@ class Gap:
 
 @dataclass(frozen=True)
 class Band:
-    """One rule for q. By problem: S in order of p, and the gaps at this p and q in order of r.
+    """One rule for q. By line: S at the `degrees`, and the gaps at this p and q in order of r.
 
-    A problem whose limit is infinite there has no entry in `gaps`.
+    A line whose limit is infinite there has no entry in `gaps`.
     """
 
     q_rule: str
-    courses: dict[str, list[Coefficient]]
+    degrees: list[int]
+    courses: dict[str, list[Enclosure]]
     p: int
     q: int
     gaps: dict[str, list[Gap]]
@@ -51,8 +55,9 @@ class Curves:
     """The contents of a plot. `r_rule` is that of the courses, and None stands for r = ∞."""
 
     bands: list[Band]
+    lines: dict[str, Row]
     r_rule: str | None
-    aspect: Fraction
+    aspect: Fraction | None  # If all lines share it.
     unresolved: int
 
 
@@ -65,34 +70,49 @@ class _Plan:
     site: Cell
     steps: dict[str, list[Cell]]
 
-    def band(self, results: Mapping[Cell, Coefficient]) -> Band:
+    def band(self, results: Mapping[Cell, Enclosure]) -> Band:
+        degrees = [cell.p for cell in next(iter(self.courses.values()))]
         courses = {name: [results[cell] for cell in cells] for name, cells in self.courses.items()}
         gaps = {name: [_gap(cell, results) for cell in cells] for name, cells in self.steps.items()}
-        return Band(self.q_rule, courses, self.site.p, self.site.q, gaps)
+        return Band(self.q_rule, degrees, courses, self.site.p, self.site.q, gaps)
 
 
-def prove_curves(
-    grid: Grid, digits: int, certify: Prover, known: Mapping[Cell, Coefficient]
-) -> Curves:
-    """The curves of `grid`. `certify` supplies the cells that `known` lacks or has too coarsely."""
+def prove_curves(grid: Grid, certify: Prover, convergence: bool, most_digits: int = 0) -> Curves:
+    """The curves of `grid`, with gaps only for `convergence`. `most_digits` may extend DIGITS."""
     q_rules = list(dict.fromkeys(column.q_rule for column in grid.columns))
     if len(q_rules) > MAX_RULES:
         raise InputError(
             f"{len(q_rules)} rules for q are past the limit of {MAX_RULES} in one picture; "
             "draw several"
         )
-    r_rule, rows = _highest_rows(grid)
-    plans = [_plan(grid, rule, rows) for rule in q_rules]
+    r_rule, highest = _highest_rows(grid)
+    rows = {_name(row): cells for row, cells in highest.items()}
+    if aspects_differ := grid.rows[0].aspect is not None:
+        require_few_lines(len(rows))
+    plans = [_plan(grid, rule, rows, convergence) for rule in q_rules]
     points = [cell for row in rows.values() for cell in row]
     steps = [cell for plan in plans for cells in plan.steps.values() for cell in cells]
-    results = _sharpen(points, steps, digits, certify, known)
-    bands = [plan.band(results) for plan in plans]
-    unresolved = sum(not _is_sharp(results[cell]) for cell in points)
+    results = _sharpen(points, steps, sorted({*DIGITS, max(most_digits, *DIGITS)}), certify)
+    unresolved = sum(not is_sharp(results[cell]) for cell in points)
     unresolved += sum(not _gap(cell, results).resolved for cell in steps)
-    return Curves(bands, None if points[0].r == math.inf else r_rule, grid.aspect, unresolved)
+    return Curves(
+        [plan.band(results) for plan in plans],
+        {_name(row): row for row in highest},
+        None if points[0].r == math.inf else r_rule,
+        None if aspects_differ else grid.aspect,
+        unresolved,
+    )
 
 
-def _plan(grid: Grid, q_rule: str, rows: Mapping[str, tuple[Cell, ...]]) -> _Plan:
+def _name(row: Row) -> str:
+    return (
+        row.problem if row.aspect is None else f"{row.problem} at aspect {exact_text(row.aspect)}"
+    )
+
+
+def _plan(
+    grid: Grid, q_rule: str, rows: Mapping[str, tuple[Cell, ...]], convergence: bool
+) -> _Plan:
     """The gaps are taken at the highest p among those where the most problems have a limit."""
     columns = [number for number, column in enumerate(grid.columns) if column.q_rule == q_rule]
     columns.sort(key=lambda number: grid.columns[number].p)
@@ -106,20 +126,22 @@ def _plan(grid: Grid, q_rule: str, rows: Mapping[str, tuple[Cell, ...]]) -> _Pla
     steps = {
         name: [replace(row[site], r=r) for r in degrees]
         for name, row in rows.items()
-        if _has_limit(row[site])
+        if convergence and _has_limit(row[site])
     }
     return _Plan(q_rule, courses, grid.cells[0][site], steps)
 
 
-def _highest_rows(grid: Grid) -> tuple[str, dict[str, tuple[Cell, ...]]]:
+def _highest_rows(grid: Grid) -> tuple[str, dict[Row, tuple[Cell, ...]]]:
     """The rule with the highest r among those that all problems have, and its rows."""
-    by_rule: dict[str, dict[str, tuple[Cell, ...]]] = {}
+    by_rule: dict[str, dict[Row, tuple[Cell, ...]]] = {}
     for row, cells in zip(grid.rows, grid.cells, strict=True):
-        by_rule.setdefault(row.r_rule, {})[row.problem] = cells
-    return max(
-        by_rule.items(),
-        key=lambda item: (len(item[1]), sum(cell.r for row in item[1].values() for cell in row)),
-    )
+        by_rule.setdefault(row.r_rule, {})[row] = cells
+    count = len(set(map(_name, grid.rows)))
+    if not (shared := [(rule, rows) for rule, rows in by_rule.items() if len(rows) == count]):
+        raise InputError(
+            "a picture needs a rule for r that all its problems have; give one without @"
+        )
+    return max(shared, key=lambda item: sum(cell.r for row in item[1].values() for cell in row))
 
 
 def _finite_degrees(column: list[Cell]) -> list[int]:
@@ -131,23 +153,19 @@ def _finite_degrees(column: list[Cell]) -> list[int]:
 
 
 def _sharpen(
-    points: list[Cell],
-    steps: list[Cell],
-    digits: int,
-    certify: Prover,
-    known: Mapping[Cell, Coefficient],
-) -> dict[Cell, Coefficient]:
+    points: list[Cell], steps: list[Cell], levels: list[int], certify: Prover
+) -> dict[Cell, Enclosure]:
     """Raise the digits until S - 1 is resolved at `points`, and the gap at `steps`."""
-    results = dict(known)
+    results: dict[Cell, Enclosure] = {}
 
     def unresolved() -> Iterator[Cell]:
-        yield from (cell for cell in points if cell not in results or not _is_sharp(results[cell]))
+        yield from (cell for cell in points if cell not in results or not is_sharp(results[cell]))
         for cell in steps:
             pair = cell, _limit(cell)
             if not (all(end in results for end in pair) and _gap(cell, results).resolved):
                 yield from pair
 
-    narrow(results, unresolved, sorted({max(digits, level) for level in DIGITS}), certify)
+    narrow(results, unresolved, levels, certify)
     return results
 
 
@@ -159,14 +177,15 @@ def _limit(cell: Cell) -> Cell:
     return replace(cell, r=math.inf)
 
 
-def _gap(cell: Cell, results: Mapping[Cell, Coefficient]) -> Gap:
+def _gap(cell: Cell, results: Mapping[Cell, Enclosure]) -> Gap:
     discrete, limit = results[cell], results[_limit(cell)]
     # S rises with r, so the gap is not negative.
     lower = max(limit.lower - discrete.upper, Fraction(0))
     return Gap(int(cell.r), Interval(lower, limit.upper - discrete.lower))
 
 
-def _is_sharp(s: Coefficient) -> bool:
+def is_sharp(s: Enclosure) -> bool:
+    """Whether S - 1 is resolved."""
     return _is_narrow(s.lower - 1, s.upper - 1)
 
 

@@ -8,73 +8,92 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike
-from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically
-from exactsat.io.plots.figures import drawing
-from exactsat.quantities.family import Quantity
+from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically, require_few_lines
+from exactsat.io.plots.choices import Choices
+from exactsat.io.plots.figures import add_legend, drawing
+from exactsat.messages import remark
+from exactsat.quantities.family import Parameter, Prover, Quantity
 from exactsat.quantities.grid import Product
-from exactsat.quantities.sweep import Prover, narrow
+from exactsat.quantities.sweep import narrow
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAX_LINES = 30
+_WIDTH = 4.4  # In inches.
+_CHARACTERS_PER_INCH = 13
 _RESOLUTION = 500  # The widest enclosure is this many times smaller than the range of the values.
-_EXTRA_DIGITS = (0, 4, 8)
+_DIGITS = (5, 9, 13)
 _LOGARITHMIC_SPREAD = 200
 
 Points = dict[str, Enclosure]  # By the label of the abscissa.
 
 
-def draw_family(
-    grid: Product,
-    digits: int,
-    prove: Prover,
-    known: Mapping[Quantity, Enclosure],
-    path: PathLike | None,
-) -> Figure:
+def draw_family(grid: Product, prove: Prover, choices: Choices, path: PathLike | None) -> Figure:
+    if choices.paper_names or choices.excess:
+        remark("--names and --excess are for pictures of coefficients, and have no effect here")
     abscissa, legend = _roles(grid)
     courses: dict[str, list[Quantity]] = {}
     for choice, quantity in zip(grid.choices(), grid.quantities, strict=True):
-        name = ", ".join(_named(x, quantity.labels()[x], choice[x], grid) for x in legend)
+        name = ", ".join(_named(x, _label(quantity, x), choice[x], grid) for x in legend)
         courses.setdefault(name, []).append(quantity)
-    if len(courses) > MAX_LINES:
-        raise InputError(f"{len(courses)} lines are past the limit of {MAX_LINES} in one picture")
-    results = dict(known)
-    levels = (digits + extra for extra in _EXTRA_DIGITS)
-    narrow(results, lambda: _blurred(grid, results), levels, prove)
-    lines = {name: {x.labels()[abscissa]: results[x] for x in xs} for name, xs in courses.items()}
-    with drawing(4.4, 3 + 0.17 * (len(lines) // 3), path) as figure:
+    require_few_lines(len(courses))
+    results: dict[Quantity, Enclosure] = {}
+    narrow(results, lambda: _blurred(grid, results), _DIGITS, prove)
+    lines = {name: {_label(x, abscissa): results[x] for x in xs} for name, xs in courses.items()}
+    width = choices.width or _WIDTH
+    with drawing(width, min(max(0.66 * width, 2.2), 3.4), path) as figure:
         axes = figure.add_subplot()
-        _draw_lines(axes, lines, abscissa, grid.family.parameters[abscissa].is_number)
-        axes.set_ylabel(f"${grid.family.words.symbol}$")
-        axes.set_title(_title(grid, [abscissa, *legend]), parse_math=False)
+        _draw_lines(axes, lines, abscissa, _parameter(grid, abscissa).is_number)
+        axes.set_ylabel(_symbols(grid, choices.squared))
+        axes.set_title(_wrapped(_title(grid, [abscissa, *legend]), axes), parse_math=False)
         if legend:
-            for text in figure.legend(loc="outside lower center", ncols=3).get_texts():
-                text.set_parse_math(False)
+            add_legend(figure, axes.lines, [_wrapped(name, axes) for name in lines], is_math=False)
     return figure
+
+
+def _parameter(grid: Product, name: str) -> Parameter:
+    return Parameter("names") if name == "of" else grid.family.parameters[name]
+
+
+def _label(quantity: Quantity, name: str) -> str:
+    return quantity.name if name == "of" else quantity.labels()[name]
 
 
 def _roles(grid: Product) -> tuple[str, list[str]]:
     """The parameter along the axis, and those that tell the lines apart."""
     varying = [name for name, values in grid.axes.items() if len(values) > 1]
-    numbers = [name for name in grid.axes if grid.family.parameters[name].is_number]
-    abscissa, *_ = *(name for name in numbers if name in varying), *varying, *numbers, *grid.axes
+    numbers = [name for name in grid.axes if _parameter(grid, name).is_number]
+    own = [name for name in varying if name != "of"]
+    abscissa, *_ = *(name for name in numbers if name in own), *own, *numbers, *grid.axes
     return abscissa, [name for name in varying if name != abscissa]
 
 
 def _named(name: str, label: str, given: object, grid: Product) -> str:
     """A rule names a line as it was given, since its value changes along the line."""
-    kind = grid.family.parameters[name].kind
+    kind = _parameter(grid, name).kind
     return label if kind == "names" else f"{name} = {given if kind == 'rules' else label}"
 
 
+def _symbols(grid: Product, squared: bool) -> str:
+    symbols = list(dict.fromkeys(x.words.symbol for x in grid.quantities))
+    if squared:
+        symbols = [f"({x})^2" if "^" in x else f"{x}^2" for x in symbols]
+    return ", ".join(f"${x}$" for x in symbols)
+
+
 def _title(grid: Product, shown: list[str]) -> str:
-    labels = grid.quantities[0].labels()
-    fixed = (_named(x, labels[x], grid.axes[x][0], grid) for x in grid.axes if x not in shown)
-    return textwrap.fill(", ".join([grid.family.name, *fixed]), 60)
+    first = grid.quantities[0]
+    fixed = (
+        _named(x, _label(first, x), grid.axes[x][0], grid) for x in grid.axes if x not in shown
+    )
+    return ", ".join(fixed if "of" in shown else [grid.family.name, *fixed])
+
+
+def _wrapped(text: str, axes: Axes) -> str:
+    inches = axes.figure.bbox.width / axes.figure.dpi
+    return textwrap.fill(text, int(_CHARACTERS_PER_INCH * (inches - 0.5)))
 
 
 def _blurred(grid: Product, results: Mapping[Quantity, Enclosure]) -> list[Quantity]:
@@ -109,7 +128,7 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
     if heights and 0 < _LOGARITHMIC_SPREAD * min(heights) < max(heights):
         axes.set_yscale("log")
     title = f"${abscissa}$" if len(abscissa) == 1 else abscissa
-    title += "\n" + textwrap.fill(f"Infinite or unbounded: {'; '.join(notes)}", 70) if notes else ""
+    title += "\n" + _wrapped(f"Infinite or unbounded: {'; '.join(notes)}", axes) if notes else ""
     if is_number:
         degrees = sorted(places.values())
         degree_axis(axes, title, degrees, grows_geometrically(degrees))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
@@ -11,9 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from exactsat.errors import InputError
-from exactsat.io.files.output import PathLike, require_writable, write_atomically
+from exactsat.io.files.output import PathLike, require_path, require_writable, write_atomically
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.figure import Figure
 
 # Without dates and with a fixed salt, the same picture gives the same bytes.
@@ -40,11 +42,13 @@ _STYLE: dict[str, Any] = {
     "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
     "svg.hashsalt": "exactsat",
 }
+_LEGEND_SPACING: dict[str, Any] = {"columnspacing": 1.1, "handletextpad": 0.4}
 
 
 def require_drawable(path: PathLike | None = None) -> None:
     """Refuse now, before any work, a picture that could not be drawn, or saved at `path`."""
     if path is not None:
+        require_path(path)
         _format_of(path)
         require_writable(path)
     try:
@@ -73,6 +77,21 @@ def drawing(width: float, height: float, path: PathLike | None = None) -> Iterat
             write_atomically(path, _render(figure, _format_of(path)))
     # A notebook cannot otherwise show a figure until pyplot has been used.
     vars(figure)["_repr_png_"] = partial(_render, figure, "png", dpi=120)
+
+
+def add_legend(figure: Figure, lines: Sequence[Artist], labels: list[str], is_math: bool) -> None:
+    """Below the panels, in as few rows as fit the width. The figure grows by its height."""
+    for columns in sorted({math.ceil(len(lines) / (k + 1)) for k in range(len(lines))})[::-1]:
+        legend = figure.legend(
+            lines, labels, loc="outside lower center", ncols=columns, **_LEGEND_SPACING
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(is_math)
+        box = legend.get_window_extent()
+        if box.width <= figure.bbox.width or columns == 1:
+            break
+        legend.remove()
+    figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
 
 
 @contextmanager

@@ -9,8 +9,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
+from exactsat.errors import InputError
 from exactsat.io.tables.sheet import Heading, Label, Line, Sheet
 from exactsat.io.tables.style import Style, read_style
 
@@ -44,10 +46,20 @@ def render_history(
     to at most four digits. With `standalone`, LaTeX is a whole document instead of a fragment.
     LaTeX carries the `comment`, on one line.
     """
+    from exactsat.afem import History
+
+    require_type(history, History, "the history")
+    require_type(comment, str, "the comment")
     return render_steps(history, read_style(format, standalone), comment)
 
 
+def require_format_for_steps(style: Style) -> None:
+    if style.format in ("c", "macros"):
+        raise InputError(f"the format {style.format} holds values, and a run's steps are intervals")
+
+
 def render_steps(history: History, style: Style, comment: str) -> str:
+    require_format_for_steps(style)
     if style.format == "json":
         return json.dumps(history.to_dict(), indent=2) + "\n"
     if style.format == "csv":

@@ -11,9 +11,11 @@ import matplotlib
 import pytest
 
 import exactsat
+from exactsat.io.plots.choices import Choices
+from exactsat.io.plots.coefficients import draw_curves
 from exactsat.io.plots.curves import prove_curves
 from exactsat.io.plots.figures import drawing
-from exactsat.io.plots.plot import draw_curves, plot
+from exactsat.io.plots.plot import plot
 from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.presets import read_grid
 from tests.marks import slow
@@ -74,8 +76,9 @@ def test_an_unresolved_gap_is_drawn_as_a_bound():
         found = prove_all(cells, digits)
         return {cell: replace(s, upper=s.upper + Fraction(1, 100)) for cell, s in found.items()}
 
-    curves = prove_curves(read_grid(problem="B1", p=2, q=4, r="inf"), 5, blurred, {})
-    drawn = lines(draw_curves(curves, None).axes[1])
+    curves = prove_curves(read_grid(problem="B1", p=2, q=4, r="inf"), blurred, True)
+    course, drawn = map(lines, draw_curves(curves, Choices(excess=True), None).axes)
+    assert course["B1 at most"][0] == [2]
     assert curves.unresolved == 4
     assert all(map(math.isnan, drawn["B1"][1])) and min(drawn["B1 at most"][1]) > 0.01
 
@@ -106,6 +109,10 @@ def test_files_are_written_and_repeatable(run, tmp_path, name, start):
         ("", "--output"),
         ("-o f.jpg", ".png, .pdf or .svg"),
         ("-o missing/f.png", "folder does not exist"),
+        ("-o f.png --width 3ft", "a length"),
+        ("-o f.png --names mine", "only 'paper'"),
+        ("-o f.png --problems A1,B1 -r 2q@A1 -r inf@B1", "all its problems"),
+        ("-o f.png --aspect 1,2,3,4", "limit of 30"),
         ("-o f.png --store f.png", "overwrite the store"),
         ("-o f.png -p 2 -q " + ",".join(map(str, range(4, 17))), "limit of 12"),
     ],
