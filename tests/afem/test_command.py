@@ -59,8 +59,8 @@ def made_up(errors, mesh=None, proven=True):
         )
         for number, (lower, upper) in enumerate(errors)
     ]
-    solution = SimpleNamespace(approx_on_element=approx_on_element)
-    return SimpleNamespace(steps=steps, mesh=mesh, solution=solution, proven=proven)
+    solution = SimpleNamespace(mesh=mesh, approx_on_element=approx_on_element)
+    return afem.History(tuple(steps), proven, solution)
 
 
 def assert_refused(outcome, cause):
