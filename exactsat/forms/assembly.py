@@ -24,12 +24,14 @@ Parts = dict[int, fmpq_mat]
 class SurdMatrix:
     """Σ √s · parts[s], with a row for each coefficient on the left and a column on the right.
 
-    `has_rational_kernel` says that its null space is that of `plain_sum`. This holds if there is
-    one part, or if all are positive semidefinite.
+    `has_rational_kernel` says that its null space is that of `with_same_kernel`. This holds if
+    there is one part, or if it is a positive combination of rational semidefinite matrices. Its
+    parts are then semidefinite too, unless a factor such as 2 - √2 `subtracts_roots`.
     """
 
     parts: dict[int, Columns]
     has_rational_kernel: bool
+    subtracts_roots: bool = False
 
     def rows_of(self, column: int) -> set[int]:
         return {row for part in self.parts.values() for row in part[column]}
@@ -37,6 +39,11 @@ class SurdMatrix:
     def plain_sum(self, rows: Dofs, columns: Dofs) -> fmpq_mat:
         """That block of Σ parts[s]."""
         return sum(self.blocks(rows, columns).values(), fmpq_mat(len(rows), len(columns)))
+
+    def with_same_kernel(self, dofs: Dofs) -> fmpq_mat:
+        if not self.subtracts_roots or not self.parts:
+            return self.plain_sum(dofs, dofs)
+        return fmpq_mat([row for part in self.blocks(dofs, dofs).values() for row in part.tolist()])
 
     def enclose(self, rows: Dofs, columns: Dofs) -> arb_mat:
         roots = (arb_mat(block) * arb(s).sqrt() for s, block in self.blocks(rows, columns).items())
@@ -48,15 +55,17 @@ class SurdMatrix:
 
 def assemble(integrals: Integrals) -> SurdMatrix:
     parts: dict[int, list[tuple[fmpq, Columns]]] = defaultdict(list)
-    are_squares = integrals.is_sum_of_squares
+    are_squares, element = integrals.is_sum_of_squares, integrals.unknown.space.element
     for integral in integrals.terms:
         for facet in integral.place or [None]:
             for pieces in _pieces(integral, facet):
                 are_squares = are_squares and len(pieces) <= 1
-                for (factor, radicand), matrix in pieces:
-                    parts[radicand].append((integral.weight * factor, matrix))
+                for ((a, s), matrix), (b, t) in product(pieces, integral.roots):
+                    c, radicand = element._root_of(fmpq(s * t))
+                    parts[radicand].append((integral.weight * a * b * c, matrix))
     sums = {s: total for s, terms in parts.items() if any(total := weighted_sum(terms))}
-    return SurdMatrix(sums, are_squares or len(sums) <= 1)
+    subtracts = any(root.factor < 0 for term in integrals.terms for root in term.roots)
+    return SurdMatrix(sums, are_squares or len(sums) <= 1, subtracts)
 
 
 def _pieces(integral: Integral, facet: int | None) -> Iterator[list[tuple[Surd, Columns]]]:

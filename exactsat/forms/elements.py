@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, product
+from itertools import combinations, islice, product
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat
 
 from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.exact import exact_text
+from exactsat.arithmetic.intervals import exact_root
 from exactsat.arithmetic.lists import is_single
-from exactsat.arithmetic.precision import to_fmpq
+from exactsat.arithmetic.precision import to_fmpq, to_fraction
 from exactsat.errors import InputError, quoted
 from exactsat.forms.mistakes import NoSuchIndex, refusal
 
@@ -57,6 +58,16 @@ class Element:
     def boundary(self) -> tuple["Facet", ...]:
         return self.facets
 
+    @property
+    def measure(self) -> Fraction:
+        """Its length, area or volume."""
+        return to_fraction(self._volume)
+
+    @property
+    def diameter(self) -> Any:
+        """A Fraction if it is rational, and else a sympy number."""
+        return _diameter_of(self.vertices)
+
     @cached_property
     def _jacobian(self) -> fmpq_mat:
         """Column j is the edge along reference coordinate j."""
@@ -93,14 +104,17 @@ class Element:
 
     @cached_property
     def _facet_measures(self) -> list[Surd]:
-        radicands, measures = [1], []
-        for normal in self._scaled_normals:
-            square = sum((x * x for x in normal), fmpq(0))
-            whole = int(square.p * square.q)  # |F| = √whole / q.
-            radicand = next((s for s in radicands if _is_square(whole * s)), whole)
-            radicands.append(radicand)
-            measures.append(Surd(fmpq(math.isqrt(whole * radicand), square.q * radicand), radicand))
-        return measures
+        radicands = [1]
+        squares = (sum((x * x for x in normal), fmpq(0)) for normal in self._scaled_normals)
+        return [_root_among(radicands, square) for square in squares]
+
+    @cached_property
+    def _radicands(self) -> list[int]:
+        """Those of the facets, and all others that `_root_of` has given so far."""
+        return [1, *(measure.radicand for measure in self._facet_measures)]
+
+    def _root_of(self, square: fmpq) -> Surd:
+        return _root_among(self._radicands, square)
 
 
 @dataclass(frozen=True)
@@ -109,6 +123,21 @@ class Facet:
     number: int
 
     __add__ = __or__ = refusal("several facets go in a list, as in [T.facets[0], T.facets[1]]")
+
+    @property
+    def measure(self) -> Any:
+        """A Fraction if it is rational, and else a sympy number. That of a point is 1."""
+        factor, radicand = self.element._facet_measures[self.number]
+        return _public_root(to_fraction(factor) ** 2 * radicand)
+
+    @property
+    def diameter(self) -> Any:
+        """A Fraction if it is rational, and else a sympy number. That of a point is 0."""
+        corners = enumerate(self.element.vertices)
+        if self.element.is_simplex:
+            return _diameter_of(point for j, point in corners if j != self.number)
+        axis, side = divmod(self.number, 2)
+        return _diameter_of(point for j, point in corners if j >> axis & 1 == side)
 
 
 class _Facets(tuple[Facet, ...]):
@@ -198,6 +227,29 @@ def read_numbers(given: Any, name: str) -> Point:
         raise InputError(f"{name} must be a list of numbers, not {quoted(given)}")
     numbers = [given] if is_single(given) else islice(given, MAX_DIMENSION + 1)
     return tuple(read_rational(number, f"a coordinate of {name}") for number in numbers)
+
+
+def _root_among(radicands: list[int], square: fmpq) -> Surd:
+    """√square, with one of the radicands if that can be. If not, its own joins the list."""
+    whole = int(square.p * square.q)  # The root is √whole / q.
+    radicand = next((s for s in radicands if _is_square(whole * s)), whole)
+    if radicand not in radicands:
+        radicands.append(radicand)
+    return Surd(fmpq(math.isqrt(whole * radicand), square.q * radicand), radicand)
+
+
+def _diameter_of(points: Iterable[Point]) -> Any:
+    edges = (zip(*pair, strict=True) for pair in combinations(points, 2))
+    squares = (sum((a - b) ** 2 for a, b in edge) for edge in edges)
+    return _public_root(Fraction(max(squares, default=0)))
+
+
+def _public_root(square: Fraction) -> Any:
+    if (root := exact_root(square)) is not None:
+        return root
+    import sympy
+
+    return sympy.sqrt(square)
 
 
 def _is_square(whole: int) -> bool:

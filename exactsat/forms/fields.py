@@ -16,6 +16,7 @@ from exactsat.arithmetic.precision import to_fmpq
 from exactsat.errors import InputError, quoted
 from exactsat.forms.columns import Column, Columns, combination, weighted_sum
 from exactsat.forms.elements import Element
+from exactsat.forms.factors import is_irrational
 from exactsat.forms.mistakes import NoSuchIndex, Symbolic
 from exactsat.forms.spaces import Orders, Space, on_facet
 
@@ -53,6 +54,8 @@ def read_factor(given: Any, what: str) -> fmpq:
         raise InputError(f"{what} can only be scaled by a number; use inner(a, b) for a product")
     if isinstance(given, Enclosure):  # Its text is rounded, which would change the problem.
         raise InputError(f"a factor of {what} must be rational, not an enclosure; scale the result")
+    if is_irrational(given):
+        raise InputError(f"a factor of {what} must be rational; put {quoted(given)} on its norm")
     return to_fmpq(read_rational(given, f"a factor of {what}"))
 
 

@@ -5,6 +5,8 @@ from typing import Any, NoReturn
 
 from exactsat.errors import InputError
 
+_NO_VALUE = "{} has no value: only sup or inf of a ratio is a number; for a root, write ** 0.5"
+
 
 class NoSuchIndex(InputError, IndexError):
     """Also an IndexError, which ends a loop over the components of a vector."""
@@ -24,11 +26,20 @@ class Symbolic:
 
     __array_ufunc__ = None  # So that a numpy number defers to us.
 
+    def _sympy_(self) -> NoReturn:
+        """On this error a sympy number defers to us too, and sympy's functions pass it on."""
+        from sympy import SympifyError
+
+        class NoValue(InputError, SympifyError):
+            __str__ = InputError.__str__
+
+        raise NoValue(_NO_VALUE.format(self))
+
     def __pos__(self) -> Any:
         return self
 
     __float__ = __int__ = __lt__ = __le__ = __gt__ = __ge__ = __call__ = __rpow__ = refusal(
-        "{} has no value: only sup or inf of a ratio is a number; for a root, write ** 0.5"
+        _NO_VALUE
     )
     __rtruediv__ = refusal("only a norm or an inner product can be divided by {}")
     __matmul__ = __rmatmul__ = refusal("{} has no @; use inner(a, b), or components such as v[0]")

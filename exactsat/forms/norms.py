@@ -9,17 +9,26 @@ from flint import fmpq
 
 from exactsat.errors import InputError, quoted
 from exactsat.forms.elements import Place, read_place
+from exactsat.forms.factors import ONE, Roots, is_irrational, read_irrational, split_factor, times
 from exactsat.forms.fields import Field, Unknown, read_factor, require_field, require_same_shape
 from exactsat.forms.mistakes import Symbolic
 
 
 class Integral(NamedTuple):
-    """weight · ∫ left · right over the place."""
+    """weight · Σ roots · ∫ left · right over the place. The weight has the sign."""
 
     weight: fmpq
     left: Field
     right: Field
     place: Place
+    roots: Roots = ONE
+
+
+def _read_scale(given: Any) -> Any:
+    """An fmpq, or a real sympy constant other than 0."""
+    if is_irrational(given):
+        return read_irrational(given)
+    return read_factor(given, "a norm or an inner product")
 
 
 class _Quantity(Symbolic):
@@ -29,13 +38,13 @@ class _Quantity(Symbolic):
     def unknown(self) -> Unknown:
         raise NotImplementedError
 
-    def _scaled(self, factor: fmpq) -> Any:
+    def _scaled(self, factor: Any) -> Any:
         raise NotImplementedError
 
     def __mul__(self, factor: Any) -> Any:
         if isinstance(factor, _Quantity):
             raise InputError("norms cannot be multiplied; nest one sup in another, with over=")
-        return self._scaled(read_factor(factor, "a norm or an inner product"))
+        return self._scaled(_read_scale(factor))
 
     __rmul__ = __mul__
 
@@ -44,7 +53,7 @@ class _Quantity(Symbolic):
             return Ratio(self, other)
         if isinstance(other, Symbolic):
             raise InputError(f"a denominator must be a norm, such as norm(v), not {other}")
-        if not (divisor := read_factor(other, "a norm or an inner product")):
+        if not (divisor := _read_scale(other)):
             raise InputError("a norm or an inner product is divided by zero")
         return self._scaled(1 / divisor)
 
@@ -71,8 +80,13 @@ class Integrals(_Quantity):
     def __repr__(self) -> str:
         return f"<inner product in {' and '.join(sorted(u.name for u in self.unknowns))}>"
 
-    def _scaled(self, factor: fmpq) -> Integrals:
-        return Integrals(tuple(term._replace(weight=term.weight * factor) for term in self.terms))
+    def _scaled(self, factor: Any) -> Integrals:
+        weight, roots = split_factor(factor)
+        terms = (
+            term._replace(weight=term.weight * weight, roots=times(term.roots, roots))
+            for term in self.terms
+        )
+        return Integrals(tuple(terms))
 
     def __add__(self, other: Any) -> Integrals:
         if isinstance(other, int) and other == 0:
@@ -120,12 +134,15 @@ class Norm(_Quantity):
     def __repr__(self) -> str:
         return f"<{'dual ' * isinstance(self.square, Dual)}norm of {self.unknown.name}>"
 
-    def _scaled(self, factor: fmpq) -> Norm:
+    def _scaled(self, factor: Any) -> Norm:
         if factor < 0:
             raise InputError("a norm times a negative number is no norm")
-        if isinstance(self.square, Dual):
-            return Norm(self.square._replace(pairing=self.square.pairing._scaled(factor)))
-        return Norm(self.square._scaled(factor * factor))
+        if not isinstance(self.square, Dual):
+            return Norm(self.square._scaled(factor * factor))
+        pairing, energy = self.square
+        if is_irrational(factor):  # Only its square may be a sum of roots.
+            return Norm(Dual(pairing, energy._scaled(factor**-2)))
+        return Norm(Dual(pairing._scaled(factor), energy))
 
     def __pow__(self, power: Any) -> Integrals:
         if power != 2 or isinstance(self.square, Dual):

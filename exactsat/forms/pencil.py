@@ -27,6 +27,7 @@ from exactsat.messages import track
 GUARD_BITS = 48
 
 Windows = list[tuple[Dofs, Window]]
+ExactParts = dict[int, tuple[fmpq_mat, fmpq_mat]]
 
 
 class BlockPencil:
@@ -102,9 +103,9 @@ class BlockPencil:
 
     def exact(self, block: Dofs) -> tuple[fmpq_mat, fmpq_mat] | None:
         """A rational pencil with the block's eigenvalues, if the roots in the two forms cancel."""
-        if (parts := self._exact_parts(block)) is None or len(parts) != 1:
+        if (parts := self.exact_parts(block)) is None or len(parts) != 1:
             return None
-        return parts[0]
+        return next(iter(parts.values()))
 
     def has_largest(self, value: Fraction, windows: Windows) -> bool:
         """Whether λ is the value: one block's largest is, and no other's exceeds it.
@@ -119,16 +120,16 @@ class BlockPencil:
 
         A vector that every A_s - value · B_s maps to 0 is an eigenvector.
         """
-        if not window.lower < value < window.upper or (parts := self._exact_parts(block)) is None:
+        if not window.lower < value < window.upper or (parts := self.exact_parts(block)) is None:
             return False
-        rows = [row for a, b in parts for row in (a - b * to_fmpq(value)).tolist()]
+        rows = [row for a, b in parts.values() for row in (a - b * to_fmpq(value)).tolist()]
         return len(block) - fmpq_mat(rows).rank() == window.eigenvalues
 
-    def _exact_parts(self, block: Dofs) -> list[tuple[fmpq_mat, fmpq_mat]] | None:
+    def exact_parts(self, block: Dofs) -> ExactParts | None:
         """The pairs (A_s, B_s) with A = Σ √s A_s and B = Σ √s B_s on the block, if known."""
         if self._unknown.space.irrational_mean or (top := self._top.exact(block)) is None:
             return None
         if (bottom := self._bottom.exact(block)) is None:
             return None
         zero = fmpq_mat(len(block), len(block))
-        return [(top.get(s, zero), bottom.get(s, zero)) for s in top.keys() | bottom.keys()]
+        return {s: (top.get(s, zero), bottom.get(s, zero)) for s in top.keys() | bottom.keys()}

@@ -43,7 +43,7 @@ class SumOfSquares:
         return not self.matrix.rows_of(dof)
 
     def with_same_kernel(self, dofs: Dofs) -> fmpq_mat:
-        return self.matrix.plain_sum(dofs, dofs)
+        return self.matrix.with_same_kernel(dofs)
 
     def vanishes_on(self, kernel: Kernel, dofs: Dofs) -> bool:
         return all(vanishes_on(part, kernel) for part in self.exact(dofs).values())

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz_poly
 
-from exactsat.arithmetic.arguments import read_digits
+from exactsat.arithmetic.algebraic import AlgebraicSquare
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.intervals import exact_root
@@ -22,8 +22,6 @@ from exactsat.arithmetic.precision import (
     to_fraction,
     working_precision,
 )
-from exactsat.arithmetic.rounding import latex_fraction
-from exactsat.arithmetic.rules import means_infinity
 from exactsat.errors import InputError
 from exactsat.linalg.limits import is_affordable, past_joint_limit
 from exactsat.messages import forecast, track
@@ -33,20 +31,18 @@ from exactsat.saturation.assembly import (
     bits_per_unknown,
     exact_gram,
 )
-from exactsat.saturation.cell import Aspect, Cell, read_cell
+from exactsat.saturation.cell import Cell
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, infinite_coefficient_notes
-from exactsat.saturation.problems import Edges
 
 MAX_EXACT_DEGREE = 32
 MAX_EXACT_LOADS = 121
-_MOST_BITS_SHOWN = 1000  # Of a polynomial in a notebook.
 
 Rows = tuple[tuple[Fraction, ...], ...]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class ExactCoefficient(Coefficient):
+class ExactCoefficient(AlgebraicSquare, Coefficient):
     """A coefficient S whose square is the largest λ with gram_r f = λ gram_q f.
 
     `minimal_polynomial` is that of S², which is its largest root. It is primitive, has a positive
@@ -63,74 +59,20 @@ class ExactCoefficient(Coefficient):
     minimal_polynomial: tuple[int, ...] | None
     gram_q: Rows
     gram_r: Rows
+    _letter = "S"
 
     @property
-    def _exact_square(self) -> Fraction | None:
-        terms = self.minimal_polynomial
-        return Fraction(-terms[0], terms[1]) if terms and len(terms) == 2 else None
-
-    def squared_to_sympy(self) -> Any:
-        """S² exactly, as a sympy `Rational`, a multiple of a `CRootOf`, or `oo`."""
-        import sympy
-
-        if self.minimal_polynomial is None:
-            return sympy.oo
-        polynomial = sympy.Poly(self.minimal_polynomial[::-1], sympy.Symbol("x"))
-        # The pencil is symmetric and definite, so all roots are real and the last is the largest.
-        return sympy.CRootOf(polynomial, polynomial.degree() - 1)
-
-    def _repr_latex_(self) -> str:
-        terms = self.minimal_polynomial
-        if terms is None or sum(c.bit_length() for c in terms) > _MOST_BITS_SHOWN:
-            return super()._repr_latex_()
-        return rf"${self._latex_statement()}, \quad {' '.join(self._latex_equation())}$"
-
-    def _latex_statement(self) -> str:
-        return super()._repr_latex_().strip("$")
-
-    def _latex_equation(self) -> list[str]:
-        """The terms of the minimal polynomial in S², or S² itself if it is rational."""
-        if (square := self._exact_square) is not None:
-            return [f"S^2 = {latex_fraction(square)}"]
-        terms = []
-        for k, c in enumerate(self.minimal_polynomial or ()):
-            factor = "" if k and abs(c) == 1 else fraction_text(Fraction(abs(c)))
-            terms += [f"{'-' if c < 0 else '+'} {factor}" + f" S^{{{2 * k}}}" * (k > 0)] * bool(c)
-        return [terms.pop().removeprefix("+ "), *reversed(terms), "= 0"]
+    def _root_index(self) -> int:
+        """The pencil is symmetric and definite, so all roots are real, and S² is the last."""
+        return len(self.minimal_polynomial or ()) - 2
 
     def to_dict(self, matrices: bool = False) -> dict[str, Any]:
         """The JSON fields of `exactsat exact`; with `matrices`, the two Gram matrices too."""
-        terms = self.minimal_polynomial
-        fields = super().to_dict()
-        fields["minimal_polynomial"] = None if terms is None else [fraction_text(c) for c in terms]
+        fields = super().to_dict() | self._polynomial_field()
         if matrices:
             for name, rows in (("gram_q", self.gram_q), ("gram_r", self.gram_r)):
                 fields[name] = [[fraction_text(entry) for entry in row] for row in rows]
         return fields
-
-
-def exact(
-    problem: str,
-    p: int | str,
-    q: int | str,
-    r: int | str = "2q",
-    *,
-    digits: int = 30,
-    aspect: Aspect = 1,
-    dirichlet: Edges | None = None,
-) -> ExactCoefficient:
-    """The coefficient S with the minimal polynomial of S² and the rational Gram matrices.
-
-    The arguments are those of `certify`. InputError, at once, past r = 32, past 121 loads, or
-    past about a minute's work, which an aspect with many digits brings sooner.
-
-    >>> s = exact("A5", 1, 3, 5, digits=10)
-    >>> str(s), s.minimal_polynomial, s.squared_to_sympy()
-    ('1.023769972', (-719, 686), 719/686)
-    """
-    if means_infinity(r):
-        raise InputError("exact needs a finite r; use certify for r = inf")
-    return exact_coefficient(read_cell(problem, p, q, r, aspect, dirichlet), read_digits(digits))
 
 
 def within_exact_limits(cell: Cell) -> bool:
