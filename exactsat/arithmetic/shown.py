@@ -53,7 +53,8 @@ class Shown(Enclosure):
     ) -> "Shown":
         """`exact` is x itself, if that is known."""
         bounds = square_of(source._interval) if view.squared else source._interval
-        return cls(*(bounds if exact is None else (exact, exact)), digits, view, source)
+        lower, upper = bounds if exact is None else (exact, exact)
+        return cls(lower, upper, digits, view, source)
 
     def __getattr__(self, name: str) -> Any:
         if name == "source" or name.startswith("__"):
@@ -98,7 +99,7 @@ def square_of(x: Interval) -> Interval:
 
 
 def neighbour(x: Fraction, digits: int, side: str) -> Fraction:
-    """The next number of so many digits above or below x, which has no more. 0 has none but itself."""
+    """The next number of so many digits above or below x, which has no more digits. 0 for 0."""
     nudge = abs(x) / 10 ** (digits + 1) * (1 if side == "up" else -1)
     return Fraction(round_significant(x + nudge, digits, ROUNDINGS[side]))
 

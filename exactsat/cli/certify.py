@@ -53,7 +53,8 @@ def command(output: str | None, draw: str | None, max_bits: str | None, **reques
     given = {name: request.pop(name) for name in Cell.parameters}
     is_list = is_list_text(given["p"])
     degrees = read_degrees(given["p"]) if is_list else [given["p"]]
-    cells = [read_cell(**given | {"p": p}) for p in degrees]
+    requests: list[dict[str, Any]] = [given | {"p": p} for p in degrees]
+    cells = [read_cell(**request) for request in requests]
     digits, cap = read_digits(request["digits"]), read_max_bits(max_bits)
     wanted = proofs.Certificates.take(request, len(cells))
     wanted.require(cells, digits)
@@ -75,7 +76,7 @@ def command(output: str | None, draw: str | None, max_bits: str | None, **reques
     wanted.write(results)
     if draw is not None:
         with showing_progress("certify"):
-            exactsat.worst_load(**given | {"p": cells[0].p}, digits=digits).draw(draw)
+            exactsat.worst_load(**requests[0], digits=digits).draw(draw)
 
 
 def _certify(cells: list[Cell], digits: int, cap: int | None) -> tuple[dict[Cell, Any], str]:

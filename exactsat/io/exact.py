@@ -1,6 +1,5 @@
 """`exact`: a coefficient or a named constant, with its square as an algebraic number."""
 
-from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.arguments import read_digits
@@ -69,8 +68,7 @@ def _shown(member: Quantity, result: Any, view: View) -> Any:
         return result
     if view.squared and result._exact_square is not None:
         return Shown.of(result, result.digits, view, exact=result._exact_square)
-    # Narrowing gives a source without the polynomial.
-    shown = replace(show_one(member, result, view), source=result)
+    shown = show_one(member, result, view)
     if not shown.decided:
         raise Undecided("the rounding is undecided; change the digits", shown)
     return shown

@@ -74,11 +74,14 @@ def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:
 
 
 def has_parameters(quantity: Quantity, name: str | None, values: Mapping[str, Any]) -> bool:
-    """Whether these values, in any spelling, leave it what it is. `name` is its first of the names."""
+    """Whether it has these values, in any spelling. `name` is its family or its first name."""
     kinds = {key: parameter.kind for key, parameter in quantity.parameters.items()}
     given = dict(values)
     if name is not None and name != quantity.name:
-        given.setdefault(next((key for key in kinds if kinds[key] == "names"), "of"), name)
+        key = next((key for key in kinds if kinds[key] == "names"), "of")
+        if key in given:
+            return False
+        given[key] = name
     if given.pop("of", quantity.name) != quantity.name:
         return False
     require_parameters(type(quantity), given)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
@@ -34,7 +35,8 @@ def show_all(
         with suppress(InputError, Undecided, OverflowError):
             if quantity.proves_equal(tie := shown[quantity].tie(), view.squared):
                 shown[quantity] = Shown.of(sharper[quantity], digits, view, exact=tie)
-    return shown
+    # A sharper result may lack fields of the first.
+    return {x: replace(shown[x], source=results[x]) for x in shown}
 
 
 def show_one(quantity: Member, result: Enclosure, view: View) -> Any:

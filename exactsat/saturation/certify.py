@@ -106,20 +106,22 @@ def enclose_coefficient(
     return Coefficient._of(cell, *enclose_sqrt(*square, bits + 8), digits)
 
 
-def enclose_parts(cell: Cell, bits: int, guard: int) -> tuple[tuple[Fraction, Fraction], Part]:
-    """Bounds on S², and the part with the highest lower bound."""
+def enclose_parts(
+    cell: Cell, bits: int, guard: int
+) -> tuple[tuple[Fraction, Fraction], Part | None]:
+    """Bounds on S², and the part with the highest lower bound, if there are loads."""
     lower = upper = Fraction(1)
-    enclosed: list[Part] = []
+    highest = None
     for block in track(blocks_of(cell), "blocks"):
         for part in _parts_of(block, cell, bits, guard):
             pencil = part.gram_r, part.gram_q
             if lower > 1 and is_proven_below(*pencil, lower / part.stretch):
                 continue
             low, high, *_ = enclose_eigenvalue(*pencil, part.gram_r.nrows() - 1, bits, guess=1)
-            if not enclosed or low * part.shrink > lower:
-                enclosed = [part]
+            if highest is None or low * part.shrink > lower:
+                highest = part
             lower, upper = max(lower, low * part.shrink), max(upper, high * part.stretch)
-    return (lower, upper), enclosed[0]
+    return (lower, upper), highest
 
 
 def guard_bits(cell: Cell, bits: int) -> int:

@@ -54,6 +54,7 @@ def find_worst_load(cell: Cell, digits: int) -> Attained:
 def attempt_worst_load(cell: Cell, digits: int, bits: int) -> Attained:
     with working_precision(bits + (guard := guard_bits(cell, bits))):
         square, part = enclose_parts(cell, bits, guard)
+        assert part is not None  # A cell without loads is degenerate.
         vector = approx_eigenvector(
             part.gram_r, part.gram_q, to_ball(square[1] / part.stretch), bits // 2 + guard
         )

@@ -133,10 +133,10 @@ def test_help_and_version(run):
     [(MemoryError, 2, "out of memory"), (ZeroDivisionError, 70, "internal error")],
 )
 def test_a_crash_is_never_a_refutation(run, monkeypatch, error, code, last_line):
-    def crash(**request):
+    def crash(*_):
         raise error
 
-    monkeypatch.setitem(vars(exactsat), "certify", crash)
+    monkeypatch.setattr("exactsat.cli.certify.certify_cell", crash)
     outcome = run(SMALL)
     assert outcome.code == code and last_line in outcome.stderr.splitlines()[-1]
     assert ("Traceback" in outcome.stderr) == (code == 70)

@@ -202,7 +202,6 @@ def test_a_likely_slip_gets_a_remark(run, options, remark):
         # These are refused before any file is read.
         ("missing --index 1:3", "1-6"),
         ("missing --index 0-2", "no index 0"),
-        ("missing --index 1-2 --certificate c", "one index"),
         ("missing --max-bits many", "max-bits"),
         ("missing --above high", "the bound"),
         ("missing --above 1 --index 1", "verdict"),

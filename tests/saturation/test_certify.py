@@ -161,8 +161,9 @@ def test_a_block_just_above_an_earlier_one_is_not_skipped(monkeypatch):
 
     def one_by_one(*_):
         value, stretch = next(pencils)
-        return [(flint.arb_mat([[value]]), flint.arb_mat([[1]]))], 1 / stretch, stretch
+        pencil = flint.arb_mat([[value]]), flint.arb_mat([[1]])
+        return [certify_module.Part(None, 0, *pencil, 1 / stretch, stretch)]
 
-    monkeypatch.setattr(certify_module, "_enclose_pencils", one_by_one)
+    monkeypatch.setattr(certify_module, "_parts_of", one_by_one)
     result = enclose_coefficient(read_cell("B4", 2, 4), 5, 30)
     assert result.lower <= 2 and result.upper**2 > 4.28

@@ -49,7 +49,10 @@ def coefficient_sheet(
     entries, width = tuple(map(entry_of, coefficients)), len(grid.columns)
     rows = [entries[start : start + width] for start in range(0, len(entries), width)]
     if style.transpose:
-        stub_titles = (Label("q", "$q$"), Label("p", "$p$"), *[Label("q", "$q$")] * style.show_q)
+        q_title, p_title = Label("q", "$q$"), Label("p", "$p$")
+        stub_titles: tuple[Label, ...] = (
+            (Label("rule", "rule"), p_title, q_title) if style.show_q else (q_title, p_title)
+        )
         headings = tuple(
             Heading(_tight_equation("r", r), name, *(_named("aspect", x) for x in aspect))
             for name, *aspect, r in problems

@@ -157,12 +157,19 @@ def render_table(table: Table, style: Style) -> str:
         return style.render_records(table._records(as_text=style.format == "csv"))
     command = style.command(["table", *table._arguments, *table._view.arguments()])
     grid, results = table.grid, table._coefficients
-    is_grid = isinstance(grid, Grid)
     if style.format == "macros":
-        keyed = (keyed_coefficients if is_grid else keyed_values)(grid, results)  # type: ignore[operator]
+        keyed = (
+            keyed_coefficients(grid, results)
+            if isinstance(grid, Grid)
+            else keyed_values(grid, results)
+        )
         return render_macros(keyed, table.digits, command)
     if style.format == "c":
-        series, index = (coefficient_series if is_grid else series_of)(grid, results)  # type: ignore[operator]
+        series, index = (
+            coefficient_series(grid, results)
+            if isinstance(grid, Grid)
+            else series_of(grid, results)
+        )
         return render_header(series, index, table._view, style, command)
     if isinstance(grid, Grid):
         return style.render_sheet(coefficient_sheet(grid, results, table.digits, style), command)

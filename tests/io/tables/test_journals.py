@@ -4,21 +4,22 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import exactsat
 from exactsat import InputError, Latex
+from tests.marks import needs_latex
 
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 PAPER = "table --names paper --show-q -q p+4@2,4,6,8 -q 2p@2,3,4,5 -r 2q -r inf@B1,B3,B4"
 TABLES = [
     PAPER,
     f"{PAPER} --transpose",
     "constant trace,nitsche --element triangle,tet -p 1-3 --squared --round up --digits 5",
     "table --of inf-sup --set element=square -p 3-4 --digits 40",
-    "table --problems B4 --aspect 1,2,1/3 -p 2,3 -q 2p --caption-latex 'Values of $S$ \\emph{here}'",
+    "table --problems B4 --aspect 1,2,1/3 -p 2,3 -q 2p --caption-latex '$S$ \\emph{here}'",
 ]
 CLASSES = {
     "{article}": "",
@@ -105,7 +106,7 @@ def test_macros_stand_in_text_and_mathematics(run):
     run("table --problems B4 -p 4 -q 2p -r inf --digits 4 --format macros -o clash.tex")
     run("constant trace --element interval -p 7 --digits 2 --format macros -o b.tex")
     body = r"\input{a}\input{b}\input{a}x\proven{B4,4,8,inf}y, $\proven{trace, interval, 7}$"
-    log, text = compiled("{article}", body, runs=1)
+    log, text = compiled("{article}", body)
     assert complaints(log) == []
     assert "x1.037646106y, 6.0" in text
     assert r"\proven{B4,3,6,inf}" in Path("a.tex").read_text()
@@ -146,3 +147,19 @@ def test_an_unchanged_output_is_left_untouched(run):
     assert os.path.getmtime("t.tex") == 1
     run("table --problems C -p 1 -q 3 -o t.tex")
     assert os.path.getmtime("t.tex") > 1
+
+
+@needs_latex
+@pytest.mark.slow
+def test_the_example_manuscript_is_made_once_from_its_store():
+    example = Path(__file__).parents[3] / "examples" / "manuscript"
+    for name in ("Makefile", "paper.tex", "cells.jsonl"):
+        shutil.copy(example / name, name)
+    make = ["make", f"EXACTSAT={sys.executable} -m exactsat"]
+    first, second = (subprocess.check_output(make, text=True) for _ in range(2))
+    assert "pdflatex" in first
+    assert "pdflatex" not in second
+    assert Path("cells.jsonl").read_bytes() == (example / "cells.jsonl").read_bytes()
+    assert complaints(Path("paper.log").read_text(errors="replace")) == []
+    assert not re.search(r"\d\.\d", Path("paper.tex").read_text())
+    assert b" 0 wrong" in subprocess.check_output([*make, "check"])

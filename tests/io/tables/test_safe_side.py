@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -73,7 +74,7 @@ def test_exact_values_round_to_themselves(run, side):
         "constant markov --element triangle -p 2 --squared",
         "patches -p 0 -q 2 -r 3",
         "min-q -p 2 --bound 1.05 --problems B4",
-        "bound -q 2p --problems B2",
+        "bound -q 2p --problems B4",
         "exact B4 -p 1 -q 3 -r 4",
         "eig a.txt --index 1-2",
     ],
@@ -123,14 +124,14 @@ def test_a_value_on_the_unsafe_side_fails(run, store, path, digits):
 
 @pytest.mark.parametrize("compiler", ["gcc -std=c99 -x c", "g++ -std=c++11 -x c++"])
 def test_the_header_compiles_and_its_doubles_are_safe(run, store, compiler):
-    if not shutil.which(compiler.split()[0]):
+    if not shutil.which(compiler.split()[0]) and "CI" not in os.environ:
         pytest.skip("needs a compiler")
     run(f"{CONSTANTS} --squared --round up --digits 20 --store {store} -o penalties.h")
     run("table --problems A5 -p 2-3 -q 4 --round down --label my -o s.hpp")
     Path("main.c").write_text(
         '#include <stdio.h>\n#include "penalties.h"\n#include "penalties.h"\n#include "s.hpp"\n'
-        "int main(void) { int p; for (p = EXACTSAT_FIRST_P; p <= EXACTSAT_LAST_P; p++)\n"
-        '  printf("%a ", exactsat_nitsche_tetrahedron_squared[p - EXACTSAT_FIRST_P]);\n'
+        "int main(void) { int p; for (p = EXACTSAT_FIRST_P; p <= EXACTSAT_LAST_P; p++) {\n"
+        '  printf("%a ", exactsat_nitsche_tetrahedron_squared[p - EXACTSAT_FIRST_P]); }\n'
         '  printf("%a", my_A5_q_4_r_2q[3 - MY_FIRST_P]); return 0; }\n'
     )
     subprocess.run(

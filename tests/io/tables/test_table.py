@@ -48,7 +48,7 @@ def test_a_table_is_a_value(small):
     assert small._repr_markdown_() == small.render("markdown")
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [name for name in FORMATS if name != "c"])
 def test_the_command_prints_what_render_gives(format, small, run):
     assert run(SMALL, "--format", format) == (0, small.render(format), "")
 

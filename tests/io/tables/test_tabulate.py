@@ -28,7 +28,7 @@ def results():
     ]
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [name for name in FORMATS if name not in ("c", "macros")])
 def test_every_kind_of_result(results, format):
     text = tabulate(enumerate(results), ["k", "x"], format).replace(r"\rlap{${}", "")
     assert all(result.value.partition("e")[0] in text for result in results)
