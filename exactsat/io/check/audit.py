@@ -5,8 +5,8 @@ It knows no format, so a reader's slip cannot hide a number from it.
 
 import dataclasses
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from exactsat.arithmetic.enclosure import Enclosure
@@ -52,28 +52,35 @@ def audit(texts: Iterable[Text], account: Account) -> list[LeftOut]:
     has_commas = any(re.fullmatch(r"-?\d+,\d+([eE]\S+)?", text) for _, text in account.used)
     pattern = _POINT_OR_COMMA if has_commas else _POINT
     rest = _numbers((x for x in texts if not command_in(x[1])), pattern)
-    parts = [(None, account.used), *account.ignored.items()]
-    owned = [(number, part) for part, cells in parts for number in _numbers(cells, pattern)]
-    left_out: set[LeftOut | None] = set()
+    claims = Counter(_numbers(account.used, pattern))
+    parts = {part: Counter(_numbers(cells, pattern)) for part, cells in account.ignored.items()}
+    left_out = set()
     # A reader may count lines otherwise, and joins a number that is wrapped.
     for key in (lambda x: x, lambda x: _figures(x[1]), lambda x: _figures(x[1])[1][:3]):
-        owners = defaultdict(list)
-        for number, part in reversed(owned):
-            owners[key(number)].append((number, part))
-        numbers, rest = rest, []
-        for number in numbers:
-            if waiting := owners.get(key(number)):
-                left_out.add(waiting.pop()[1])
-            else:
-                rest.append(number)
-        owned = [pair for waiting in owners.values() for pair in reversed(waiting)]
+        rest, claims = _cancelled(rest, claims, key)
+        for part, numbers in parts.items():
+            before = len(rest)
+            rest, parts[part] = _cancelled(rest, numbers, key)
+            left_out |= {part} if len(rest) < before else set()
     fields = {_figures(x) for _, x in _numbers(((0, x) for x in account.fields), pattern)}
     lines = defaultdict(list)
     for line, number in rest:
         if number.lower() == "nan" or _figures(number) not in fields:
             lines[line].append(number)
-    loose = (LeftOut(line, _described(numbers)) for line, numbers in lines.items())
-    return sorted([*filter(None, left_out), *loose])
+    return sorted([*left_out, *(LeftOut(line, _described(x)) for line, x in lines.items())])
+
+
+def _cancelled(
+    found: list[Text], known: Counter[Text], key: Callable[[Text], object]
+) -> tuple[list[Text], Counter[Text]]:
+    """What remains of both, once those with the same key have been paired off."""
+    if not found or not known:
+        return found, known
+    waiting = defaultdict(list)
+    for number in known.elements():
+        waiting[key(number)].append(number)
+    rest = [x for x in found if not (partners := waiting.get(key(x))) or not partners.pop()]
+    return rest, Counter(x for numbers in waiting.values() for x in numbers)
 
 
 def texts_in(data: Any, line: int = 0, depth: int = 0) -> Iterator[Text]:
@@ -102,7 +109,7 @@ def _numbers(texts: Iterable[Text], pattern: re.Pattern[str]) -> list[Text]:
     return [
         (line, number)
         for line, text in texts
-        if pattern.search(plain := _SPACING.sub("", text))
+        if not text.isdigit() and pattern.search(plain := _SPACING.sub("", text))
         for number in pattern.findall(_NO_RESULT.sub(" ", plain))
     ]
 

@@ -23,7 +23,7 @@ from exactsat.io.lenient.results.containers import text_grids
 from exactsat.io.lenient.results.containers.latex_text import text_of
 from exactsat.io.lenient.results.containers.objects import data_grids, object_grids, sheet_grid
 from exactsat.io.lenient.results.facts import cell_of
-from exactsat.io.lenient.results.fields import Reading, find_fields
+from exactsat.io.lenient.results.fields.records import Reading, find_fields
 from exactsat.io.lenient.results.grid import (
     MAX_ROWS,
     MAX_ROWS_WITH_TITLES,

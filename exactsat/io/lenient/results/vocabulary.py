@@ -1,6 +1,7 @@
 """What a piece of text in a table can be: a field's name, a problem, a number, a label."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from exactsat.arithmetic.exact import FIGURES
@@ -222,6 +223,10 @@ def is_number(text: str) -> bool:
 def is_whole(text: str) -> bool:
     """Whether the text is written as a degree would be."""
     return bool(WHOLE.fullmatch(text))
+
+
+def ascend(texts: Iterable[str]) -> bool:
+    return (degrees := [float(text) for text in texts if is_whole(text)]) == sorted(degrees)
 
 
 def has_decimals(text: str) -> bool:

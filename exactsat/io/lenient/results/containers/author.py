@@ -35,11 +35,8 @@ def author_grid(lines: list[str], source: Source) -> Grid:
             raise source.error(number, f"expected 'kind index p q r: value', not {quoted(line)}")
         kind, index, p, q, r, value = match.groups()
         if (kind, index) not in _PROBLEMS:
-            raise source.error(
-                number,
-                f"no problem has kind {kind} and index {index}; "
-                "kind 1 has indices 1 to 5, kind 2 has 1 to 4, and kind 3 has 1",
-            )
+            known = "kind 1 has indices 1 to 5, kind 2 has 1 to 4, and kind 3 has 1"
+            raise source.error(number, f"no problem has kind {kind} and index {index}; {known}")
         rows.append(Row(number, [_PROBLEMS[kind, index], p, q, r, value.strip()]))
     return Grid(source, rows, prose=prose, is_authors=True)
 

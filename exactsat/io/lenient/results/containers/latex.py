@@ -126,9 +126,8 @@ class _Document:
             elif edge[1] == "end" and depth == 0:
                 yield _Tabular(start, first, edge.start(), edge.end())
         if depth:
-            raise self.source.error(
-                self.line_at(start), "a tabular is never closed; the file may be cut short"
-            )
+            cause = "a tabular is never closed; the file may be cut short"
+            raise self.source.error(self.line_at(start), cause)
 
     def _groups(self, tabulars: list[_Tabular]) -> list[_Group]:
         """A float and its continuations make a group. A tabular outside any stands alone."""

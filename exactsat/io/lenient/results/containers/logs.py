@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
-from exactsat.errors import InputError, listed
+from exactsat.errors import listed
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.nested import Fields, grid_of_records
@@ -15,9 +16,10 @@ Pairs = list[tuple[str, str]]
 _ENTRY = r"[-+−]?(?:[\d.]++(?:,\d++)?(?:[edq][-+]?\d++)?|nan|inf(?:inity)?|∞|-+(?=\s*$))"
 # As in `S(A2, p=4, q=8) = 1.012` and `A2 p=4 q=8: 1.012 (converged)`, once the pairs are blanked.
 _UNNAMED = re.compile(rf"(?i)(?:\)\s*[=≈]|:|->)\s*({_ENTRY})(?![\w:.])")
-_LIKE_S = re.compile(r"(?i)(?<![\w:.])(\d+\.\d{3,}+(?! ?m?s)|nan\b)")
+_LIKE_S = re.compile(r"(?i)(?<![\w:.])(\d+\.\d{3,}+(?! ?(?-i:m?s|sec\w*)\b)|nan\b)")
 _PROBLEM = re.compile(
-    r"(?<![\w°-])(?:[AB]\(e[e\d,]+\)|[ABEF]\d\b|C\b(?![:\\+#/-]| (?![pqr]\b)[a-z]+\b(?! ?[=:])))"
+    r"(?<![\w°-])(?:[AB]\(e[e\d,]+\)|[ABEF]\d\b"
+    r"|(?<!\bin )C\b(?![:\\+#/-]| (?![pqr]\b)[a-z]+\b(?! ?[=:])))"
 )
 _ANNOUNCED = re.compile(
     r"(?i:problem|case|(?:solv|runn|start|comput|switch|mov)ing(?: on)?(?: to)?|now|next:?"
@@ -26,6 +28,7 @@ _ANNOUNCED = re.compile(
 _REFERENCE = re.compile(r"(?i)\b(expected|ref(?:erence)?|true|exact|paper|previous) (?=\w+ ?[=:])")
 # What starts an item of YAML or a section of TOML, or else only sets lines apart.
 _BOUNDARY = re.compile(r"\s*(?:(?P<item>- +(?=\S)|\[+[^\[\]=]*\]+$|---$)|[-=*{},\s]*$|\w+:$)")
+_EMPTY = re.compile(r"\b(S|value) *[=:]\s*(?=$|\w+ ?=)()")
 _SQUARE = re.compile(r"S(\^2|²)\s*\(")
 _TUPLES = re.compile(r"\((\w+(?:, ?\w+)+)\) ?= ?\(([^()]*)\)")
 _BARE_ASPECT = re.compile(r"(?i)\b(aspect(?:[ _]ratio)?) (?=\d)")
@@ -36,14 +39,14 @@ _GAP = re.compile(r"(^|[\s,])(⋮|…|\.\.\.)\s*(,|$)")
 def looks_like_log(lines: list[str]) -> bool:
     """Whether more lines give a value by name than end a row of a table, as in a caption."""
     sample = [line for line in lines[:SAMPLE_LINES] if not _is_comment(line)]
-    fields = [{words.field_of(name) for name, _ in _pairs(line)} for line in sample]
-    values = sum(not names.isdisjoint(("value", words.SQUARE)) for names in fields)
+    pairs = list(map(_pairs, sample))
+    values = sum(map(_has_value, pairs))
     rows = (re.findall(r"[^\s|,;\[\]]+", line) for line in sample if "=" not in line)
-    return values > sum(map(_ends_like_a_row, rows)) and any("p" in names for names in fields)
+    return values > sum(map(_ends_like_a_row, rows)) and any("p" in dict(_cell(x)) for x in pairs)
 
 
 def _ends_like_a_row(cells: list[str]) -> bool:
-    if len(cells) < 2 or cells[-2].endswith(":"):
+    if len(cells) < 2 or cells[-2].endswith(":") or len(cells) > 2 and words.is_name(cells[-2]):
         return False
     return words.is_entry(cells[-1]) and words.is_known(cells[-2])
 
@@ -55,13 +58,16 @@ def log_grid(lines: list[str], source: Source) -> Grid:
     notes: list[Note] = []
     standing: dict[str, tuple[str, str]] = {}
     depths: dict[str, int] = {}
-    awaited: dict[int, Pairs] = {}
+    awaited: dict[frozenset[tuple[str, str]], int] = {}  # Cells that still lack a value.
+    kinds: set[frozenset[str]] = set()
+    are_results_whole = False
     for number, (line, pairs) in enumerate(zip(lines, _by_record(lines), strict=True), 1):
         if item := re.match(r" *- ", line):
             standing = {key: pair for key, pair in standing.items() if depths[key] < item.end()}
         if not _is_comment(line):
             _require_whole(line, pairs, number, source)
-            pairs = pairs or _announced(line, number, source) if "problem" in standing else pairs
+            if "problem" in standing:
+                pairs = _below_a_problem(line, pairs, source.place(number))
         if not any(words.is_name(name) or words.may_shape_the_problem(name) for name, _ in pairs):
             notes += [Note(number, line.strip("#% \t"))] * (not _cell(_pairs(line)))
             continue
@@ -70,28 +76,29 @@ def log_grid(lines: list[str], source: Source) -> Grid:
             if _has_value(group):
                 inherited = [pair for key, pair in standing.items() if key not in own]
                 records.append(Fields(number, [*inherited, *group]))
-                cell = set(_cell([*inherited, *group]))
-                awaited = {at: named for at, named in awaited.items() if not cell >= set(named)}
+                are_results_whole = "p" in own
+                cell = _plain([*inherited, *group])
+                for names in kinds:
+                    awaited.pop(frozenset(pair for pair in cell if pair[0] in names), None)
                 continue
             if records and len(records[-1].pairs) == len(standing) + 1:
                 _require_no_afterthought(own.keys() - standing.keys(), number, source)
-            if "p" in own and not own.keys().isdisjoint(("problem", "q")):
-                awaited[number] = _cell(group)
-            are_results_whole = bool(records) and len(records[-1].pairs) > len(standing) + 1
+            if "p" in (named := dict(_plain(group))) and own.keys() & {"problem", "q"}:
+                awaited[frozenset(named.items())] = number
+                kinds.add(frozenset(named))
             if not (are_results_whole and {"p", "problem"} <= own.keys()):
                 standing |= own
                 depths |= dict.fromkeys(own, len(line) - len(line.lstrip(" -")))
     if awaited:
-        raise source.error(min(awaited), "this cell gets no value; add S=..., or put # in front")
-    grid = grid_of_records(records, source)
-    grid.notes = notes
-    return grid
+        number = min(awaited.values())
+        raise source.error(number, "this cell gets no value; add S=..., or put # in front")
+    return replace(grid_of_records(records, source), notes=notes)
 
 
 def require_no_result(notes: list[Note], lines: list[str], source: Source) -> None:
     """A line of a log that stands beside a table is no prose."""
     for number, _, _ in notes:
-        pairs = _pairs(line := lines[number - 1])
+        pairs = _pairs(line := lines[number - 1]) if "=" in lines[number - 1] else []
         is_cell = {"problem", "p", "q"} <= dict(_cell(pairs)).keys()
         if is_cell and _has_value(pairs) and re.match(r"\W*(\w+[=(]|[A-F]\d?,? p\b)", line):
             raise source.error(number, "this result stands apart; make it a row of the table")
@@ -109,19 +116,25 @@ def _cell(pairs: Pairs) -> Pairs:
     return [(x, text) for name, text in pairs if (x := words.field_of(name)) in words.CELL_FIELDS]
 
 
+def _plain(pairs: Pairs) -> Pairs:
+    return [(name, text) for name, text in _cell(pairs) if name == "problem" or text.isdigit()]
+
+
 def _by_record(lines: list[str]) -> list[Pairs]:
     """The pairs of each line. In a file of records, each has all on the line of its value."""
     pairs = list(map(_pairs, lines))
     starts = [at for at, line in enumerate(lines) if not at or _BOUNDARY.match(line)]
     moves = {}
     for block in map(range, starts, [*starts[1:], len(lines)]):
-        if values := [at for at in block if _has_value(pairs[at])]:
-            fields = [name for at in block for name, _ in _cell(pairs[at])]
-            is_item = (start := _BOUNDARY.match(lines[block[0]])) and start["item"]
-            is_whole = {"problem", "p", "q"} <= set(fields) and not _cell(pairs[values[0]])
-            if values[1:] or len(set(fields)) < len(fields) or not (is_item or is_whole):
-                return pairs
-            moves[values[0]] = block
+        values = [at for at in block if _has_value(pairs[at])]
+        fields = [name for at in block for name, _ in _cell(pairs[at])]
+        is_item = (start := _BOUNDARY.match(lines[block[0]])) and start["item"]
+        is_whole = {"problem", "p", "q"} <= set(fields) and not (values and _cell(pairs[values[0]]))
+        is_record = (is_item or is_whole) and not values[1:] and len(set(fields)) == len(fields)
+        if values and not is_record:
+            return pairs
+        if is_record and (values or "p" in fields):
+            moves[values[0] if values else block[0]] = block
     for target, block in moves.items():
         joined = [pair for at in block for pair in pairs[at]]
         pairs[block.start : block.stop] = [joined if at == target else [] for at in block]
@@ -135,9 +148,10 @@ def _require_whole(line: str, pairs: Pairs, number: int, source: Source) -> None
     values = [text for name, text in pairs if words.is_value_name(name)]
     unnamed = _UNNAMED.findall(words.PAIR.sub(" ", line))
     following = [line.partition(text)[2].lstrip(" \t,;") for text in values if text]
-    problems = set(_PROBLEM.findall(words.without_asides(line)))
-    if pairs and len(problems) > 1 and len(_LIKE_S.findall(line)) > max(len(values), 1):
-        raise _several(problems, number, source)
+    is_crowded = pairs and len(_LIKE_S.findall(line)) > max(len(values), 1)
+    problems = set((_PROBLEM if is_crowded else _ANNOUNCED).findall(words.without_asides(line)))
+    if len(problems) > 1 and (is_crowded or not pairs):
+        raise source.error(number, f"this line speaks of {listed(sorted(problems))}; split it")
     if values and any(_LIKE_S.match(x) for x in [*unnamed, *following] if x not in values):
         raise source.error(number, "more than one number could be the value; write one, as S=...")
 
@@ -152,11 +166,8 @@ def _result_count(lines: list[str]) -> int:
 
 def _require_no_afterthought(new: set[str], number: int, source: Source) -> None:
     if late := new.intersection(words.CELL_FIELDS):
-        raise source.error(
-            number,
-            f"{listed(late)} may belong to the value above or to the one below; "
-            "put the value last, or each result on one line",
-        )
+        doubt = f"{listed(late)} may belong to the value above or to the one below"
+        raise source.error(number, f"{doubt}; put the value last, or each result on one line")
 
 
 def _pairs(line: str) -> Pairs:
@@ -164,8 +175,8 @@ def _pairs(line: str) -> Pairs:
     if _is_comment(line):
         return []
     line = _REFERENCE.sub(r"\1_", _BARE_ASPECT.sub(r"\1=", _TUPLES.sub(_zipped, line)))
-    pairs = words.pairs_of(line)
-    rest = words.PAIR.sub(" ", line)
+    pairs = words.pairs_of(line) + _EMPTY.findall(line)
+    rest = words.PAIR.sub(";", line)
     if "p" in (cell := dict(_cell(pairs))) and not _has_value(pairs):
         numbers = _UNNAMED.findall(rest)
         for text in [*filter(_LIKE_S.match, numbers), *reversed(numbers)][:1]:
@@ -186,17 +197,14 @@ def _zipped(tuples: re.Match[str]) -> str:
     return " ".join(f"{name}={text}" for name, text in zip(names, texts, strict=True))
 
 
-def _announced(line: str, number: int, source: Source) -> Pairs:
-    """`Now solving B1` ends the reach of the problem above it. A mere mention does not."""
-    if len(problems := set(_ANNOUNCED.findall(words.without_asides(line)))) > 1:
-        raise _several(problems, number, source)
-    for problem in problems:
-        remark(f"problem = {problem} is taken from {source.place(number)}")
-    return [("problem", problem) for problem in problems]
-
-
-def _several(problems: set[str], number: int, source: Source) -> InputError:
-    return source.error(number, f"this line speaks of {listed(sorted(problems))}; split it")
+def _below_a_problem(line: str, pairs: Pairs, place: str) -> Pairs:
+    """`Now solving B1` ends the reach of the problem above. A mere mention does not."""
+    if not pairs and (announced := _ANNOUNCED.search(words.without_asides(line))):
+        remark(f"problem = {announced[1]} is taken from {place}")
+        return [("problem", announced[1])]
+    if _has_value(pairs) and pairs[0][0] == "problem" and pairs[0][1] in line:
+        return pairs if re.search(rf"roblem|{re.escape(pairs[0][1])}.*[=:≈>]", line) else pairs[1:]
+    return pairs
 
 
 def _groups(pairs: Pairs) -> list[Pairs]:

@@ -190,9 +190,8 @@ def _grid_of_columns(node: Fields, source: Source) -> Grid:
     count = next(len(entry.items) for name, entry in lists if words.is_value_name(name))
     for name, entry in lists:
         if len(entry.items) != count and words.is_name(name) and name != "dirichlet":
-            raise source.error(
-                entry.line, f"there are {count} values, but {len(entry.items)} of {name}"
-            )
+            cause = f"there are {count} values, but {len(entry.items)} of {name}"
+            raise source.error(entry.line, cause)
     columns = [(name, entry.items) for name, entry in lists if len(entry.items) == count]
     rows = [
         Row(node.line or at + 1, [_text(items[at], name) for name, items in columns])

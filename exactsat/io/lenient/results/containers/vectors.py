@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.containers.nested import Fields, Items, Node, nested_grids
+from exactsat.io.lenient.results.containers.nested import Fields, Items, nested_grids
 from exactsat.io.lenient.results.grid import EXPORT, Grid, Note, require_rows
 
 _NAME = re.compile(r"[#%] name: (\S+)|([^\W\d][\w^]*) *[=:]([^=:]*)")
@@ -26,15 +26,15 @@ def vector_grids(lines: list[str], source: Source) -> list[Grid]:
         raise source.error(0, f"Octave's type {other[3]} is not read; {EXPORT}")
     if len(values) > 1 and variables[-1][1] is not values[-1]:
         raise source.error(variables[-1][1].line, "put each field above its values")
-    documents, standing = [], dict[str, Node]()
-    for at, (name, vector) in enumerate(variables, 1):
+    grids, standing = [], dict[str, Items]()
+    for name, vector in variables:
         if name in standing and len(values) == 1 and words.is_name(name):
             raise source.error(vector.line, f"there are two fields called {name}; remove one")
-        is_single = len(vector.items) == 1 and not words.is_value_name(name)
-        standing[name] = vector.items[0] if is_single else vector
-        if at == len(variables) or len(values) > 1 and words.is_value_name(name):
-            documents.append(Fields(values[len(documents)].line, list(standing.items())))
-    grids = nested_grids(list(documents), source)
+        standing[name] = vector
+        if vector is variables[-1][1] or len(values) > 1 and words.is_value_name(name):
+            line, entries = vector if len(values) > 1 else values[0]
+            fields = [(x, _spread(items, len(entries))) for x, items in standing.items()]
+            grids += nested_grids([Fields(line, list(fields))], source)
     for grid in grids:
         grid.notes += notes
     return grids
@@ -47,7 +47,8 @@ def _variables(lines: list[str], notes: list[Note]) -> Iterator[tuple[str, Items
         named = _NAME.fullmatch(line)
         text = named[3] or "" if named else line
         cells = [words.unwrapped(cell) for cell in re.findall(r"[^\s,;\[\]{}]+", text)]
-        if named and named[1] != "<cell-element>" and (named[1] or _is_vector(named[2], cells)):
+        is_list = named and (named[1] or words.is_name(named[2]) or all(map(words.is_entry, cells)))
+        if named and is_list and named[1] != "<cell-element>":
             vector = Items(number, [*([text.strip(" ;")] if words.is_rule(text) else cells)])
             yield named[1] or named[2], vector
         elif _UNSAID.fullmatch(line) or named and named[1]:
@@ -59,5 +60,5 @@ def _variables(lines: list[str], notes: list[Note]) -> Iterator[tuple[str, Items
             notes.append(Note(number, line.lstrip("#% ")))
 
 
-def _is_vector(name: str, cells: list[str]) -> bool:
-    return words.is_name(name) or all(map(words.is_entry, cells))
+def _spread(vector: Items, count: int) -> Items:
+    return Items(vector.line, vector.items * (count if len(vector.items) == 1 else 1))

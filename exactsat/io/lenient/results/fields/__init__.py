@@ -3,7 +3,3 @@
 A list of results and a pivoted table are read alike. Some columns hold values. The cell of a
 value is made up of the labels of its row, the headings of its column, the notes and the options.
 """
-
-from exactsat.io.lenient.results.fields.records import Reading, find_fields
-
-__all__ = ["Reading", "find_fields"]

@@ -10,6 +10,7 @@ from exactsat.io.lenient.results.grid import EXPORT, UnnamedColumns
 from exactsat.io.lenient.results.hints import LEFT_OUT, Hints, columns_option
 
 LABELS = "labels"  # The role of a column whose cells name their own fields, as p=4 does.
+_QUOTED = re.compile(r"(?i)paper|ref|exact|true|expect|publ|thesis|prev")
 # They say nothing about the problem: row numbers, and the rest of what `table` writes.
 _HARMLESS = re.compile(r"|-|#|row|index|reason|smallest_finite_q")
 
@@ -248,10 +249,10 @@ def _require_no_rival(columns: list[Column]) -> None:
     chosen = _only_values(columns)
     if not chosen or not words.is_value_name(chosen.title) or chosen.title.lower() == "value":
         return
-    is_qualified = re.search(r"(?i)paper|ref|exact|true|expect|publ|thesis", chosen.title)
     for column in (column for column in columns if column.could_hold_values):
         is_square = words.SQUARE in (chosen.role, words.field_of(column.title))
-        if not is_square and (is_qualified or words.may_name_the_value(column.title)):
+        is_own = words.may_name_the_value(column.title) and not _QUOTED.search(column.title)
+        if not is_square and (is_own or _QUOTED.search(chosen.title)):
             _keep_best([chosen, column], "value", columns)
 
 

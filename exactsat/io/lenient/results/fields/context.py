@@ -1,16 +1,19 @@
 """The fields that come from outside the rows and headings: from notes, options and defaults."""
 
+import re
+
 from exactsat.errors import listed
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import Column, has_named_problems
 from exactsat.io.lenient.results.fields.guesses import fields_of
-from exactsat.io.lenient.results.fields.notes import Notes, line_about_shape
+from exactsat.io.lenient.results.fields.notes import Notes
 from exactsat.io.lenient.results.grid import Grid, NoResults, UnnamedColumns
 from exactsat.io.lenient.results.hints import FLAGS, Hints
 
 DEFAULT_R = "2q"
 
+_SHAPE_WORDS = re.compile(r"(?i)aspect|rectang|stretched")
 _SCOPE = " (for another quantity than the coefficients of `certify`, give --of)"
 _ADVICE = {
     "problem": "add --problem NAME",
@@ -80,7 +83,8 @@ class Context:
         return facts + self._stated + self._options
 
     def _doubts_about_the_square(self) -> list[str]:
-        line = line_about_shape([*self._notes.notes, *reversed(self._grid.prose)])
+        notes = [*self._notes.notes, *reversed(self._grid.prose)]
+        line = next((note.line for note in notes if _SHAPE_WORDS.search(note.text)), None)
         if line is None:
             return []
         return [

@@ -57,9 +57,7 @@ def _may_be_r(columns: list[Column]) -> bool:
 
 def _name_by_order(columns: list[Column]) -> list[str]:
     """Without a header, only a problem, p <= q <= r and a value speak for themselves."""
-    is_numbered = len(columns) == len(words.REQUIRED) + 1 and any(
-        map(columns[0].counts_rows, (0, 1))
-    )
+    is_numbered = any(map(columns[0].counts_rows, (0, 1)))
     fields = columns[1:] if is_numbered else columns
     if not _are_in_the_usual_order(fields):
         raise missing_values(columns)
@@ -74,8 +72,7 @@ def _are_in_the_usual_order(columns: list[Column]) -> bool:
     if any(c.role not in (None, name) for c, name in zip(columns, words.REQUIRED, strict=True)):
         return False
     rows = zip(*(column.cells for column in columns[1:4]), strict=False)
-    degrees = ([float(text) for text in row if words.is_whole(text)] for row in rows)
-    return all(row == sorted(row) for row in degrees)
+    return all(map(words.ascend, rows))
 
 
 def _take_last_for_values(columns: list[Column]) -> list[str]:

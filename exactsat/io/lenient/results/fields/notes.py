@@ -20,7 +20,6 @@ _ASPECT = re.compile(r"(?i)aspect(?:[ _-]ratio)?(?: of| is)? (\(?\d(?:[^\s,;]*[\
 _ASPECT_VALUE = re.compile(r"\(?[\d.][^,]*")
 _SQUARE = re.compile(r"(?i)\bthe (unit )?square\b")
 _PROBLEM = re.compile(r"\b(?:[AB]_?\d\b|[AB]\(e[e\d,]+\)|(?<=[Pp]roblem )[CEF]\d?\b)")
-_SHAPE_WORDS = re.compile(r"(?i)aspect|rectang|stretched")
 
 
 class Mention(NamedTuple):
@@ -50,10 +49,9 @@ class Notes:
             if note.is_caption or note.line > self.last_line:
                 continue
             texts = _labelled(note.text, field)
-            if texts or note.line == below_label:
-                below_label = note.line + 1
-                if not texts:
-                    continue  # No row has had the label yet, and prose does not override it.
+            below_label = note.line + 1 if texts or note.line == below_label else -1
+            if not texts and below_label > 0:
+                continue  # No row has had the label yet, and prose does not override it.
             if not texts and not is_sure and note.line < self.first_line:
                 labels.clear()  # Of the prose above, only the nearest line can be a heading.
             is_sure = is_sure or bool(texts)
@@ -124,11 +122,6 @@ def other_subject(notes: list[Note]) -> str | None:
         if (word := words.MEASUREMENT.search(subject)) and "satur" not in subject.lower():
             return word[0]
     return None
-
-
-def line_about_shape(notes: list[Note]) -> int | None:
-    """Where the text speaks of a rectangle."""
-    return next((note.line for note in notes if _SHAPE_WORDS.search(note.text)), None)
 
 
 def _own_aspect(statement: str, command: str) -> str | None:

@@ -164,7 +164,9 @@ class _Table:
             for column in self.values:
                 entry = cells[column.position]
                 stated = [*own, *reversed(column.facts)]
-                is_gap = self._is_gap(entry, _is_out_of_order(dict(stated)))
+                is_gap = self._is_gap(
+                    entry, not words.ascend(dict(stated).get(x, "") for x in "pqr")
+                )
                 holes += [line] * (is_gap and bool(entry))
                 with self.grid.source.at(line):
                     facts = self.context.facts(stated, line)
@@ -222,11 +224,6 @@ def _is_by_pandas(section: Section) -> bool:
     """Its pivots name the index on a row below the headings, or have tuples for headings."""
     header = section.header
     return len(header) > 1 and (header[0].line == header[-1].line or not header[-1].cells[-1])
-
-
-def _is_out_of_order(fields: dict[str, str]) -> bool:
-    degrees = [float(fields[name]) for name in "pqr" if words.is_whole(fields.get(name, ""))]
-    return degrees != sorted(degrees)
 
 
 def _is_unset(text: str, name: str) -> bool:
