@@ -166,6 +166,19 @@ def format_interval(x: Interval, own_text: str, spec: str) -> str:
     return _laid_out(figures.upper() if kind.isupper() else figures, is_negative, parts)
 
 
+def rounded_for_format(x: Fraction, spec: str, mode: Callable[[Fraction], int]) -> Fraction:
+    """x rounded by `mode` at the last place that `spec` prints, so that it prints exactly."""
+    parts = _SPEC.fullmatch(spec)
+    if parts is None or not any(parts.group("precision", "type")):
+        return x
+    precision = read_integer(parts["precision"] or _DEFAULT_PRECISION, "precision", 0, MAX_DIGITS)
+    kind = (parts["type"] or "").lower()
+    if kind in ("f", "%"):
+        scale = 10 ** (precision + 2 * (kind == "%"))
+        return Fraction(mode(x * scale), scale)
+    return Fraction(round_significant(x, max(precision + (kind == "e"), 1), mode))
+
+
 def _common_rounding(x: Interval, rounding: Callable[[Fraction], Decimal], target: str) -> Decimal:
     def rounded(end: End) -> Decimal:
         return Decimal(end) if isinstance(end, float) else rounding(end)

@@ -6,9 +6,15 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactsat.arithmetic import intervals
+from exactsat.arithmetic.arguments import MAX_DIGITS, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.intervals import Interval, is_finite
-from exactsat.arithmetic.rounding import decimal_text, round_significant
+from exactsat.arithmetic.rounding import (
+    decimal_text,
+    format_interval,
+    round_significant,
+    rounded_for_format,
+)
 from exactsat.errors import InputError, quoted
 
 ROUNDINGS: dict[str, Any] = {"nearest": round, "up": math.ceil, "down": math.floor}
@@ -31,6 +37,8 @@ class View(NamedTuple):
 
 
 def read_view(side: object = "nearest", squared: object = False) -> View:
+    if squared not in (True, False, None):
+        raise InputError(f"squared is True or False, not {quoted(squared)}")
     if (name := str(side).strip().lower()) not in ROUNDINGS:
         raise InputError(f"round takes {', '.join(ROUNDINGS)}, not {quoted(side)}")
     return View(name, bool(squared))
@@ -41,7 +49,8 @@ class Shown(Enclosure):
     """lower <= x <= upper for the `source` or its square. Other attributes are the source's.
 
     Rounded up, `value` is never below x. It is the least such if the interval `is_settled`, and
-    else one unit more at most. Likewise down.
+    else one unit more at most. Conversions and formats start from it and keep its side. Likewise
+    down.
     """
 
     view: View
@@ -87,6 +96,48 @@ class Shown(Enclosure):
     def to_dict(self, *options: Any) -> dict[str, Any]:
         return self.source.to_dict(*options) | Enclosure.to_dict(self) | self.view.fields()
 
+    def __float__(self) -> float:
+        if self._bound is None:
+            return super().__float__()
+        return _double_beside(float(round_significant(self._bound, self.digits)), self)
+
+    def __format__(self, spec: str) -> str:
+        if self._bound is None:
+            return super().__format__(spec)
+        number = rounded_for_format(self._bound, spec, ROUNDINGS[self.view.side])
+        return format_interval(Interval(number, number), str(self), spec)
+
+    def __round__(self, places: int | None = None) -> Any:
+        if self._bound is None:
+            return super().__round__(places)
+        unit = Fraction(10) ** -read_integer(places or 0, "places", -MAX_DIGITS, MAX_DIGITS)
+        number = ROUNDINGS[self.view.side](self._bound / unit) * unit
+        return Enclosure(number, number, self.digits).__round__(places)
+
+    def to_mpmath(self) -> Any:
+        if self._bound is None:
+            return super().to_mpmath()
+        import mpmath
+
+        mode = "c" if self.view.side == "up" else "f"  # Ceiling or floor.
+        ratio = self._bound.as_integer_ratio()
+        return mpmath.fdiv(*ratio, prec=self._conversion_bits(), rounding=mode)
+
+    def to_sympy(self) -> Any:
+        if self._bound is None or self._interval.is_point or not self.decided:
+            return super().to_sympy()
+        import sympy
+
+        return sympy.Float(self.to_mpmath(), precision=self._conversion_bits())
+
+    @property
+    def _bound(self) -> Fraction | None:
+        """x rounded to its side. None if it has no side, or an end is not finite."""
+        if self.view.side == "nearest" or not all(map(is_finite, self._interval)):
+            return None
+        low, high = self._rounded_ends()
+        return high if self.view.side == "up" else low
+
     def _rounded_ends(self) -> tuple[Fraction, Fraction]:
         mode = ROUNDINGS[self.view.side]
         low, high = (round_significant(Fraction(end), self.digits, mode) for end in self._interval)
@@ -106,10 +157,13 @@ def neighbour(x: Fraction, digits: int, side: str) -> Fraction:
 
 def safe_double(result: Enclosure) -> float:
     """The float64 nearest to the printed value, moved to the side that the value keeps."""
-    side = result.view.side if isinstance(result, Shown) else "nearest"
     double = float(str(result.value))
-    while side == "up" and double < result.upper:  # Python compares the two exactly.
+    return _double_beside(double, result) if isinstance(result, Shown) else double
+
+
+def _double_beside(double: float, x: Shown) -> float:
+    while x.view.side == "up" and double < x.upper:  # Python compares the two exactly.
         double = math.nextafter(double, math.inf)
-    while side == "down" and double > result.lower:
+    while x.view.side == "down" and double > x.lower:
         double = math.nextafter(double, -math.inf)
     return double

@@ -61,7 +61,9 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
     entries = [*(result.to_dict() for result in found), *unfinished]
     if found and destinations.wants_table(style, output):
         words = ["min-q", "-p", ",".join(p), "--bound", bound, "-r", request["r"]]
-        words += options.as_words({"--problems": ",".join(problems), "--aspect": request["aspect"]})
+        aspect = None if request["aspect"] == "1" else request["aspect"]
+        words += options.as_words({"--problems": ",".join(problems), "--aspect": aspect})
+        words += ["--digits", request["digits"]]
         command = style.command([*words, *view.arguments()])
         destinations.deliver(render_listing(_listing(found, entries), style, command), output)
     elif style.format == "json":

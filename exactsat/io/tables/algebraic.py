@@ -11,7 +11,9 @@ _RELATIONS = {"nearest": r"\approx", "up": r"\le", "down": r"\ge"}
 
 def render_algebraic(result: Any, matrices: bool, comment: str) -> str:
     """LaTeX that needs no package. The polynomial breaks over lines between its terms."""
-    statement = _statement(result).replace(r"\text{", r"\textrm{")  # The first needs amsmath.
+    # \text needs amsmath, and without that no text shrinks in a subscript.
+    statement = _statement(result).replace(r"_{\text{", r"_{\mbox{\scriptsize ")
+    statement = statement.replace(r"\text{", r"\textrm{")
     source = [f"% {comment}", rf"\[ {statement} \]"]
     if result.minimal_polynomial is not None:
         terms = "\n".join(result._latex_equation())

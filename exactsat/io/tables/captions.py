@@ -20,6 +20,9 @@ def proven_sentences(results: Collection[Enclosure], digits: int | None, lead: s
     lead = lead or f"Each {subject} is proven to be the exact value,"
     place = "" if digits is None else f" to {counted(digits, 'significant digit')}"
     view = next((result.view for result in results if isinstance(result, Shown)), View())
+    if digits is None and view.side != "nearest":  # Without a count, `check` misses the side.
+        least, *others = sorted({result.digits for result in results})
+        place = f" to {counted(least, 'significant digit')}" + " or more" * bool(others)
     how = "correctly rounded" if view.side == "nearest" else f"rounded {view.side}"
     words = "The entries are the squares of these values. " * view.squared + f"{lead} {how}{place}."
     if has_infinity:

@@ -249,7 +249,11 @@ def _aligned(entries: list[Entry]) -> tuple[list[str], float]:
             tail += _phantom(widest_tail[len(tail) :])
         elif tail != widest_tail:
             tail = rf"\rlap{{${{}}{tail}$}}" + _phantom("{}" + widest_tail)
-        cells.append(f"${_phantom(longest_head[: -len(head)])}{head}{tail}$")
+        if padding := _phantom(longest_head[: -len(head)]):
+            head = head.replace(
+                "-", "{-}"
+            )  # After the padding, TeX would space it as a difference.
+        cells.append(f"${padding}{head}{tail}$")
     return cells, width
 
 

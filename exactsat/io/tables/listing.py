@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.shown import Shown
 from exactsat.errors import InputError
 from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.code import render_macros
@@ -35,6 +36,8 @@ def render_listing(listing: Listing, style: Style, command: str) -> str:
         raise InputError(f"these results have no form in the format {style.format}; see table --of")
     results = [cell for row in rows for cell in row if isinstance(cell, Enclosure)]
     caption = joined(listing.subject, proven_sentences(results, None) if results else "")
-    titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in names]
+    is_squared = any(isinstance(x, Shown) and x.view.squared for x in results)
+    symbols = ["S^2" if is_squared and name == "S" else name for name in names]
+    titles = [Label(x, f"${x}$") if len(x) == 1 or x == "S^2" else x for x in symbols]
     sheet = replace(sheet_of(titles, rows, caption, style), caption_is_needed=bool(results))
     return style.render_sheet(sheet, command)

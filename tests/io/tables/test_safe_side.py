@@ -11,6 +11,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -54,6 +55,52 @@ def test_a_value_and_its_double_keep_to_their_side(x, below, above, digits, side
         assert Decimal(shown.value) == round_significant(
             truth, digits, math.ceil if sign > 0 else math.floor
         )
+
+
+@given(
+    st.fractions(-2000, 2000, max_denominator=10**4),
+    st.sampled_from([0, Fraction(1, 10**30), 3]),
+    st.integers(1, 20),
+    st.sampled_from(["up", "down"]),
+)
+def test_conversions_keep_the_side(x, width, digits, side):
+    shown = Shown.of(Enclosure(x - width, x + width, digits), digits, View(side))
+    numbers = [float(shown), round(shown), round(shown, 2), round(shown, -1)]
+    numbers += [format(shown, spec) for spec in (".2f", ".1e", ".3g", ".2", "f", "+.0f")]
+    numbers += [Fraction(f"{shown:.1%}"[:-1]) / 100]
+    numbers += [str(sympy.Rational(sympy.Float(shown.to_mpmath(), 100)))]
+    numbers += [str(sympy.Rational(shown.to_sympy()))] if shown.decided else []
+    for number in map(Fraction, numbers):
+        assert number >= shown.upper if side == "up" else number <= shown.lower
+
+
+def test_conversions_start_from_the_printed_value():
+    s = exactsat.certify("A5", 1, 3, 5, digits=3, round="up")
+    assert (float(s), f"{s:.4f}", f"{s:.1f}", f"{s:>5}") == (1.03, "1.0300", "1.1", " 1.03")
+
+
+def test_squared_is_no_text():
+    with pytest.raises(exactsat.InputError, match="squared"):
+        exactsat.certify("A5", 1, 3, 5, squared="no")
+
+
+@pytest.mark.parametrize("path", ["t.txt", "t.md", "t.tex"])
+@pytest.mark.parametrize("squared", ["", "--squared"])
+def test_check_honours_the_side_of_least_degrees(run, path, squared):
+    command = f"min-q -p 2-4 --bound 1.05 --problems B4 {squared}"
+    run(f"{command} --round down -o {path}")
+    below = Path(path).read_text()
+    run(f"{command} --round up -o {path}")
+    assert run(f"check {path}").code == 0
+    Path(path).write_text(below.replace("down", "up"))
+    assert "3 wrong" in run(f"check {path}").stdout
+
+
+def test_a_padded_minus_is_a_sign_and_reads_back(run):
+    Path("a.txt").write_text("-12 0\n0 -0.5\n")
+    run("eig a.txt --index 1-2 --digits 4 -o t.tex")
+    assert "{-}0.5000" in Path("t.tex").read_text()
+    assert "2 checked, 0 wrong" in run("check t.tex --of eigenvalue --set A=a.txt").stdout
 
 
 @pytest.mark.parametrize("side", ["up", "down"])
