@@ -23,8 +23,9 @@ _NO_RESULT = re.compile(
     r"|\.\d++in\b|\d\d:\d\d:\d\d[.,]\d+|(?<![\d.])\d++(?:\.\d++){2,}|(?i:https?:|arxiv:)\S+"
     r"|\b10\.\d{4,}/\S+"
 )
-_SPACING = re.compile(r"\\[,;!]|\{(?=,\})|(?<=\{,)\}")
+_SPACING = re.compile(r"\\[,;!]|\{(?=[.,]\})|(?<=\{[.,])\}")
 _MAX_DEPTH = 20
+A_TABLE = "a table"
 
 
 class LeftOut(NamedTuple):

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from exactsat.errors import InputError, quoted
-from exactsat.io.check.audit import Account, LeftOut, Text, audit, texts_in
+from exactsat.io.check.audit import A_TABLE, Account, LeftOut, Text, audit, texts_in
 from exactsat.io.check.binary import Workbook, load_binary
 from exactsat.io.check.claims import Entry, claim_of, stated_view
 from exactsat.io.check.hints import Options, coefficient_fields
@@ -179,7 +179,7 @@ def _leave_out(grid: Grid, results: Results) -> None:
     results.tables_left_out += 1
     cells = [(line, cell) for line, row in grid.rows for cell in row]
     if any(re.fullmatch(r"(?i)-?\d*[.,]\d+(e\S+)?|nan", text) for _, text in cells):
-        table = LeftOut(grid.rows[0].line if grid.rows else 0, "a table")
+        table = LeftOut(grid.rows[0].line if grid.rows else 0, A_TABLE)
         results.account.ignored.setdefault(table, []).extend(cells)
         results.left_out.append(table)
 

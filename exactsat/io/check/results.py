@@ -8,6 +8,7 @@ from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
+from exactsat.io.check.audit import A_TABLE
 from exactsat.io.check.explain import explain_failure, matches_other_power
 from exactsat.io.check.hints import read_hints
 from exactsat.io.check.reading import LeftOut, ResultRow, Results, read_results
@@ -71,13 +72,12 @@ class FileReport(CheckReport):
     def summary(self) -> str:
         rounded = sum(row.passed_by in ("rounding", "enclosure") for row in self.rows)
         tables = "table" if self.tables_left_out == 1 else "tables"
+        others = sum(what != A_TABLE for _, what in self.left_out)
         counts = {
             "skipped for lack of a value": len(self.skipped),
             "passed by rounding (--strict counts only the tolerance)": rounded,
             f"{tables} left out": self.tables_left_out,
-            "more left out" if self.tables_left_out else "left out": max(
-                len(self.left_out) - self.tables_left_out, 0
-            ),
+            "more left out" if self.tables_left_out else "left out": others,
         }
         extras = (f"{count} {what}" for what, count in counts.items() if count)
         return ", ".join([super().summary(), *extras])
@@ -147,8 +147,10 @@ def check(
         _judge(row, truths[row.quantity], tolerance, results.holds_squares, bool(strict), prove)
         for row in track(results.rows, "rows")
     ]
-    for count, k in enumerate(k for k, row in enumerate(checked) if not row.ok):
-        seeker = prove if count < MOST_SEARCHED else None
+    wrong = [k for k, row in enumerate(checked) if not row.ok]
+    searched = [k for k in wrong if not _is_nan(results.rows[k].claim.value)][:MOST_SEARCHED]
+    for k in wrong:
+        seeker = prove if k in searched else None
         checked[k] = _explained(
             checked[k], results.rows[k], tolerance, results, hints.squared, seeker
         )
@@ -162,6 +164,10 @@ def check(
         bool(complete),
         tolerance,
     )
+
+
+def _is_nan(value: Fraction | float) -> bool:
+    return value != value
 
 
 def _prove(rows: list[ResultRow], prove: Prover) -> dict[Quantity, Enclosure]:

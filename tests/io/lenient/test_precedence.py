@@ -190,7 +190,14 @@ def test_what_has_two_readings_is_refused(text, cause, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "subject", ["Wall-clock times", "Number of iterations", "Relative error of $S$", "Speed-up"]
+    "subject",
+    [
+        "Wall-clock times",
+        "Number of iterations",
+        "Relative error of $S$",
+        "Speed-up",
+        "Effectivity indices",
+    ],
 )
 def test_a_table_of_another_quantity_is_left_out(subject, tmp_path):
     other = table(f"{subject} for $q=2p$", r"Problem & $p=2$ & $p=4$ \\ A2 & 1.125 & 3.5")
@@ -211,3 +218,31 @@ def test_a_computed_nan_is_wrong_in_a_wide_table(writer, tmp_path):
 def test_a_nan_where_no_cell_exists_is_a_gap(tmp_path):
     report, _ = checked_text(tmp_path, f"# A2\np q=4 q=8\n2 {A2} -\n6 nan -\n4 - {A2_4}")
     assert (len(report.rows), report.failed) == (2, 0)
+
+
+@pytest.mark.parametrize("names", ["value,computed", "value,S (my code)", "S,actual", "S,float32"])
+def test_the_users_own_column_is_not_passed_over(names, tmp_path):
+    with pytest.raises(InputError, match="--columns"):
+        checked_text(tmp_path, f"problem,p,q,r,{names}\nA2,2,4,8,{A2},1.0999\n")
+
+
+@pytest.mark.parametrize("name", ["reference", "computing time", "approx_error"])
+def test_another_column_is_no_rival(name, tmp_path):
+    report, _ = checked_text(tmp_path, f"problem,p,q,r,value,{name}\nA2,2,4,8,{A2},1.0999\n")
+    assert (len(report.rows), report.failed) == (1, 0)
+
+
+def test_a_heading_can_name_the_limit(tmp_path):
+    report, _ = checked_text(tmp_path, "problem,p,q,S_limit\nA2,2,4,1.041196289765\n")
+    assert (len(report.rows), report.failed) == (1, 0)
+
+
+def test_a_table_without_decimals_hides_no_number_from_the_summary(tmp_path):
+    notation = table("Notation", r"x & y & z \\ a & b & c")
+    report, _ = checked_text(tmp_path, table("$q=2p$") + notation + "We find $1{.}0999$.")
+    assert report.summary().endswith("1 table left out, 1 more left out")
+
+
+def test_nans_do_not_use_up_the_search_for_slips():
+    rows = [SECOND | {"S": float("nan")}] * 3 + [SECOND | {"q": 9}]
+    assert checked(rows)[0].rows[-1].slip == "S for q = 8"

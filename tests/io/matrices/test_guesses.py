@@ -37,6 +37,7 @@ def test_samples_that_read(name, largest):
         ((SAMPLES / "banded.txt").read_text(), "row 2 empty.*heading 'row column value'"),
         ((SAMPLES / "octave_two_matrices.txt").read_text(), "row 3 empty"),
         ((SAMPLES / "word_in_corner.txt").read_text(), "'penalty' may be an entry"),
+        ("K 1\n1 2\n", "'K' may be an entry"),
         ("Mass matrix\n" + LUMPED, "row 3 empty"),
         ("2 1 1\n1 2 1\n1 1 2\n3 1 1\n1 3 1\n1 1 3\n", "several 3 x 3"),
         ("0 2 1\n1 2 1\n1 2 1\n1 2 0\n", "bands"),

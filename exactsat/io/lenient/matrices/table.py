@@ -21,7 +21,7 @@ from exactsat.linalg.pencils.labels import REORDERED, Unknowns, column_order
 _WORD = re.compile(
     r"(?!(?:[qs]?nan|inf|infinity|na|n/a|null|none)$|sqrt\([-\d(])[^\W\d]", re.IGNORECASE
 )
-_CORNER = re.compile(r"|[ABKM]|(?i:.*(?:dof|node|ind|idx|row|label|name|matrix).*|id|i|i.j)")
+_CORNER = re.compile(r"[ABKM]|(?i:.*(?:dof|node|ind|idx|row|label|name|matrix).*|id|i|i.j)")
 _SIZE = re.compile(r"([0-9]{1,9})(?:(?:[\s,;]+|\s*[x×]\s*)\1)?")
 
 
@@ -114,7 +114,8 @@ def _without_labels(
         header = index = are_same_dofs or _counts(top[has_corner:]) and _are_labels(side[1:])
         # Unless they count far, they may be the first row and column of a symmetric matrix.
         is_short = width < 5 or not _counts(side[1:])
-        if header and has_corner and top == side and is_short and not _CORNER.fullmatch(top[0]):
+        is_named = not top[0] or width > 2 and _CORNER.fullmatch(top[0])
+        if header and has_corner and top == side and is_short and not is_named:
             advice = "write its value, or leave the corner above labels empty"
             raise source.error(rows[0].line, f"{quoted(top[0])} may be an entry; {advice}")
     elif len(rows) == width + 1 == len(top) + 1:

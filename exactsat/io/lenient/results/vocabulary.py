@@ -33,11 +33,12 @@ _QUALIFIED_VALUE = re.compile(
 _OTHER_QUANTITY = re.compile(r"err|diff|time|dev|std|min(?!e)|max|low|up|inv|sq|log|rel|abs|digit")
 MEASUREMENT = re.compile(
     r"(?i)(?<![a-z])(\w*tim(e|ing)|sec(ond)?|cpu|wall|elapsed|speed-?up|memory|cost|iter(ation)?"
-    r"|dof|unknown|cond(ition)?|err(or)?|residual|difference|deviation|rate|digit)s?(?![a-z])"
+    r"|dof|unknown|cond(ition)?|err(or)?|residual|difference|deviation|rate|digit|duration|flop"
+    r"|effectivity|efficiency|storage|throughput|size|non-?zero)s?(?![a-z])"
 )
 _NEAR_VALUE = re.compile(rf"(?<![a-z(\[])({_VALUE}|result|computed|my|mine|ours?)(?![a-z])")
 _IN_HEADING = re.compile(
-    r"(?i)(?:s|value)[ _^(]*(?:p, ?q, ?)?(?:(?:r ?[=_]? ?)?(?P<inf>inf(?:ty|inity)?|∞)"
+    r"(?i)(?:s|value)[ _^(]*(?:p, ?q, ?)?(?:(?:r ?[=_]? ?)?(?P<inf>inf(?:ty|inity)?|∞|lim(?:it)?)"
     r"|(?P<name>[qr]|aspect) ?[=_]? ?(?P<text>\d+)|(?P<rule>\d+q))\)?"
 )
 # A clause that points elsewhere, and the end of one that draws a comparison.

@@ -234,6 +234,7 @@ def _headings(line: _Line, columns: list[Token], is_aligned: bool) -> list[str]:
         return [token.text for token in tokens]
     cells = [""] * len(columns)
     is_band = len(line.spans) == len(tokens) and all(words.facts_of(text) for text in texts)
+    is_band = is_band and min(map(_overlap, tokens, line.spans)) > 0  # Each above its own rule.
     for token, span in zip(tokens, line.spans if is_band else tokens, strict=True):
         under = [at for at, column in enumerate(columns) if _overlap(span, column) > 0]
         if not is_band or not under:

@@ -11,6 +11,7 @@ from exactsat.io.lenient.results.hints import LEFT_OUT, Hints, columns_option
 
 LABELS = "labels"  # The role of a column whose cells name their own fields, as p=4 does.
 _QUOTED = re.compile(r"(?i)paper|ref|exact|true|expect|publ|thesis|prev")
+_OWN = re.compile(r"(?i)comput|calc|approx|numeric|actual|obtain|float|(\b|_)(my|mine|ours?|got)\b")
 # They say nothing about the problem: row numbers, and the rest of what `table` writes.
 _HARMLESS = re.compile(r"|-|#|row|index|reason|smallest_finite_q")
 
@@ -42,9 +43,8 @@ class Column:
     @property
     def could_hold_values(self) -> bool:
         """Whether a column that is left out has decimals, and a heading that rules out no S."""
-        is_spare = not self.role and self.title != LEFT_OUT
-        has_values = any(words.has_decimals(x) or x.lower() == "nan" for x in self.cells)
-        return is_spare and has_values and not words.is_other_quantity(self.title)
+        is_spare = not (self.role or self.title == LEFT_OUT or words.is_other_quantity(self.title))
+        return is_spare and any(words.has_decimals(x) or x.lower() == "nan" for x in self.cells)
 
     def counts_rows(self, first: int) -> bool:
         return self.cells == [str(first + number) for number in range(len(self.cells))]
@@ -67,8 +67,7 @@ def find_columns(section: Section, hints: Hints) -> list[Column]:
     columns = _columns(section, hints)
     levels = _take_level_names(columns)
     for column in columns:
-        name = words.field_of(column.title)
-        column.role = None if words.is_value_name(column.title) else name
+        column.role = None if words.is_value_name(column.title) else words.field_of(column.title)
     _read_headings([column for column in columns if _may_hold_values(column)], levels)
     for name in (*words.CELL_FIELDS, *words.ENCLOSURE_FIELDS):
         for column in (column for column in columns if column.role == name):
@@ -206,12 +205,12 @@ def _read_headings(columns: list[Column], levels: list[str | None]) -> None:
         column.role = words.SQUARE if is_square else "value"
 
 
-def _keep_best(rivals: list[Column], name: str, columns: list[Column]) -> None:
+def _keep_best(rivals: list[Column], name: str, columns: list[Column], tied: bool = False) -> None:
     """A field's own name wins over a synonym. Among equals, the user has to choose."""
     exact = [column for column in rivals if words.exact_name(column.title) == name]
     if len(exact) > 1:
         raise InputError(f"there are two fields called {name}; rename one, or use --columns")
-    best = exact or rivals
+    best = rivals if tied else exact or rivals
     for column in rivals:
         if not best or column is not best[0]:
             column.role = None
@@ -245,23 +244,21 @@ def _choose_values(columns: list[Column], hints: Hints) -> None:
 
 
 def _require_no_rival(columns: list[Column]) -> None:
-    """Only the name `value` settles it. One such as `S (paper)` makes any other column a rival."""
-    chosen = _only_values(columns)
-    if not chosen or not words.is_value_name(chosen.title) or chosen.title.lower() == "value":
+    """`value` yields only to a name such as `computed`. Any column is a rival to `S (paper)`."""
+    if not (chosen := _only_values(columns)) or not words.is_value_name(chosen.title):
         return
     for column in (column for column in columns if column.could_hold_values):
         is_square = words.SQUARE in (chosen.role, words.field_of(column.title))
-        is_own = words.may_name_the_value(column.title) and not _QUOTED.search(column.title)
+        is_near = words.may_name_the_value(column.title) and chosen.title.lower() != "value"
+        is_own = (is_near or _OWN.search(column.title)) and not _QUOTED.search(column.title)
         if not is_square and (is_own or _QUOTED.search(chosen.title)):
-            _keep_best([chosen, column], "value", columns)
+            _keep_best([chosen, column], "value", columns, tied=True)
 
 
 def _recognise_by_content(columns: list[Column]) -> None:
     """Give a role to columns whose cells leave no doubt, whatever their heading."""
     roles = {column.role for column in columns}
-    for column in columns:
-        if column.role or not column.cells or column.title == LEFT_OUT:
-            continue
+    for column in (c for c in columns if not c.role and c.cells and c.title != LEFT_OUT):
         if column.holds_problems and "problem" not in roles:
             column.role = "problem"
         elif column.title:

@@ -125,9 +125,9 @@ def other_subject(notes: list[Note]) -> str | None:
 
 
 def _own_aspect(statement: str, command: str) -> str | None:
-    """The aspect that `table` states in words, or else by the command that it quotes."""
+    """The aspect that `table` states in words, or else by its command. Several have a column."""
     if shapes := _OWN_SHAPE.findall(statement) or re.findall(r"--aspect (\S+)", command):
-        return shapes[-1] or "1"
+        return None if "," in shapes[-1] else shapes[-1] or "1"
     return "1" if command else None
 
 
