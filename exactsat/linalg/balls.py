@@ -1,7 +1,7 @@
 """What `arb_mat` lacks: slices, norms, float views and products that Ctrl-C can stop."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 
@@ -16,8 +16,6 @@ Rows = list[list[arb]]
 # Multiplications times bits that flint gets through in about a second.
 _WORK_PER_CALL = 2 * 10**10
 _MIN_ROWS_PER_CALL = 64
-# A triangle is covered by square panels. Smaller ones waste less, but flint is slow on them.
-_MIN_PANEL, _MAX_PANELS = 48, 8
 
 
 def from_rows(rows: Sequence[Sequence[object]], columns: int) -> arb_mat:
@@ -51,22 +49,6 @@ def multiply(left: arb_mat, right: arb_mat) -> arb_mat:
 def rounded(matrix: arb_mat) -> arb_mat:
     """Balls that contain these, with midpoints of the working precision, for cheaper products."""
     return matrix * 1
-
-
-def mirrored_products(lefts: Rows, rights: Rows) -> Rows:
-    """The symmetric matrix whose entry (i, j), for i <= j, is lefts[i] · rights[j]."""
-    size = len(lefts)
-    step = math.ceil(size / min(max(size // _MIN_PANEL, 1), _MAX_PANELS))
-    starts = range(0, size, step)
-    panels = [rounded(arb_mat(rights[start : start + step]).transpose()) for start in starts]
-    rows: Rows = []
-    for number, start in enumerate(track(starts, "matrix product")):
-        band = arb_mat(lefts[start : start + step])
-        blocks = [multiply(band, panel).tolist() for panel in panels[number:]]
-        for i, parts in enumerate(zip(*blocks, strict=True), start):
-            onward = [entry for part in parts for entry in part]
-            rows.append([earlier[i] for earlier in rows] + onward[i - start :])
-    return rows
 
 
 def enclose_values(polynomials: Sequence[arb_poly], points: Sequence[arb]) -> Rows:
@@ -105,6 +87,15 @@ def enclose_dual_gram(stiffness: arb_mat, coupling: arb_mat) -> arb_mat:
 
 def to_balls(array: np.ndarray) -> arb_mat:
     return arb_mat(*array.shape, array.ravel().tolist())
+
+
+def ball_vector(balls: Iterable[arb]) -> np.ndarray:
+    return np.fromiter(balls, object)
+
+
+def mirrored(square: np.ndarray) -> np.ndarray:
+    """The symmetric matrix with this upper triangle."""
+    return np.where(np.tri(len(square), dtype=bool), square.T, square)
 
 
 def to_array(matrix: arb_mat) -> np.ndarray:

@@ -1,21 +1,19 @@
 """The independent blocks into which a problem's loads split, and how their Gram matrices look."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
-from operator import add, sub
+from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb
 
 from exactsat.arithmetic.precision import to_fmpq
-from exactsat.linalg.balls import Rows
+from exactsat.linalg.tiles import Tiles
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.chains import Chain, chains_for
 
-Pieces = dict[tuple[int, int], Rows]
-Load = tuple[int, int]  # The number of an end load, and a place in the chain across it.
+Pieces = dict[tuple[int, int], Tiles]
 
 
 @dataclass(frozen=True)
@@ -64,83 +62,70 @@ def blocks_of(cell: Cell) -> list[Block]:
     return blocks
 
 
-def constant_mode_gram(block: EdgeBlock, p: int, n: int, aspect: Fraction) -> arb_mat:
-    """What the test functions that are constant in x add to an edge block's Gram matrix."""
-    return arb_mat(block.y.static_gram(p, n) * to_fmpq((block.x_ends == 0) / (2 * aspect**2)))
+def constant_mode_entries(
+    block: EdgeBlock, p: int, n: int, aspect: Fraction
+) -> Iterator[tuple[int, int, arb]]:
+    """What the test functions that are constant in x add to an edge block's Gram matrix.
 
-
-def assemble_area_grams(
-    block: AreaBlock, aspect: Fraction, xx: Pieces, yy: Pieces, xy: Pieces
-) -> list[arb_mat]:
-    """The diagonal blocks of an area block's Gram matrix R, from its pieces: for a <= b
-
-    xx[a, b][m][n] = R[e_a ⊗ L_m, e_b ⊗ L_n] and yy[a, b][k][l] = R[L_k ⊗ e'_a, L_l ⊗ e'_b],
-    both symmetric, and for all a, b, xy[a, b][m][k] = R[e_a ⊗ L_m, L_k ⊗ e'_b].
+    That is tridiagonal. These are its entries (i, j) with i <= j.
     """
-    if block.x is block.y and aspect == 1:
-        return _swap_halves(xx, xy)
-    return [whole_gram(xx, yy, xy, block.x.inner)]
+    if block.x_ends == 0:
+        gram, factor = block.y.static_gram(p, n), to_fmpq(1 / (2 * aspect**2))
+        for j in range(gram.nrows()):
+            for i in range(max(j - 1, 0), j + 1):
+                yield i, j, arb(gram[i, j] * factor)
 
 
-def part_loads(
-    block: AreaBlock, p: int, aspect: Fraction, number: int, vector: np.ndarray
-) -> np.ndarray:
-    """As `whole_loads`, for the loads of this diagonal block of `assemble_area_grams`."""
-    if block.x is not block.y or aspect != 1:
-        return whole_loads(block, p, vector)
-    ends = np.array(block.x.end_loads(p), object)
-    weights = np.zeros(ends.shape, object)
-    weights[tuple(zip(*_half_loads(*ends.shape)[number], strict=True))] = vector
-    return (add, sub)[number](ends.T @ weights, weights.T @ ends)
+class Part(NamedTuple):
+    """The loads of one pencil: those `kept` of a list of `total`.
+
+    An area block lists all e_a ⊗ L_m, and then all L_k ⊗ e'_b. If `sign` is ±1, it lists the
+    e_a ⊗ L_m ± L_m ⊗ e_a instead.
+    """
+
+    sign: int
+    total: int
+    kept: np.ndarray
+
+    def spread(self, vector: np.ndarray, zero: object) -> np.ndarray:
+        """A combination of the loads that are kept, as one of the whole list."""
+        whole = np.full(self.total, zero, object)
+        whole[self.kept] = vector
+        return whole
 
 
-def whole_loads(block: AreaBlock, p: int, vector: np.ndarray) -> np.ndarray:
-    """A combination of the loads of `whole_gram`, as coefficients by the places in x and in y."""
-    x_ends, y_ends = (np.array(chain.end_loads(p), object) for chain in (block.x, block.y))
-    count = len(x_ends) * y_ends.shape[1]
-    load = x_ends.T @ vector[:count].reshape(len(x_ends), -1)
-    if len(vector) > count:
-        load[block.x.inner] += vector[count:].reshape(len(y_ends), -1).T @ y_ends
-    return load
+def splits_by_swap(block: Block, aspect: Fraction) -> bool:
+    return isinstance(block, AreaBlock) and block.x is block.y and aspect == 1
 
 
-def _piece(pieces: Pieces, a: int, b: int) -> Rows:
-    """xx and yy hold each pair of end loads once."""
-    return pieces[min(a, b), max(a, b)]
+def parts_of(block: Block, p: int, aspect: Fraction) -> list[Part]:
+    """Independent loads, orthogonal from part to part, that together span the block's."""
+    if isinstance(block, AreaBlock):
+        return _halves(block.x, p) if splits_by_swap(block, aspect) else [whole_part(block, p)]
+    places = len((block.y if isinstance(block, EdgeBlock) else block.chain).degrees(p))
+    return [Part(0, places, np.arange(places))]
 
 
-def whole_gram(xx: Pieces, yy: Pieces, xy: Pieces, inner: slice) -> arb_mat:
-    """R on the loads e_a ⊗ L_m for all m, followed by the L_k ⊗ e'_b for the `inner` k."""
-    x_loads, y_loads = (range(last + 1) for last in max(xy))
-    every_m, inner_k = range(len(xx[0, 0])), range(len(yy[0, 0]))[inner]
-
-    def row_of_x_load(a: int, m: int) -> list[arb]:
-        with_x_loads = [entry for other in x_loads for entry in _piece(xx, a, other)[m]]
-        return with_x_loads + [entry for b in y_loads for entry in xy[a, b][m][inner]]
-
-    def row_of_y_load(b: int, k: int) -> list[arb]:
-        with_y_loads = [entry for other in y_loads for entry in _piece(yy, b, other)[k][inner]]
-        return [xy[a, b][m][k] for a in x_loads for m in every_m] + with_y_loads
-
-    top = [row_of_x_load(a, m) for a in x_loads for m in every_m]
-    return arb_mat(top + [row_of_y_load(b, k) for b in y_loads for k in inner_k])
+def whole_part(block: AreaBlock, p: int) -> Part:
+    """The loads e_a ⊗ L_m for all m, followed by the L_k ⊗ e'_b for the inner k."""
+    first = len(block.x.end_loads(p)) * len(block.y.degrees(p))
+    ends, places = len(block.y.end_loads(p)), len(block.x.degrees(p))
+    second = first + np.arange(ends * places).reshape(ends, places)
+    return Part(0, first + second.size, np.r_[:first, second[:, block.x.inner].ravel()])
 
 
-def _swap_halves(xx: Pieces, xy: Pieces) -> list[arb_mat]:
-    """Half of R on the loads e_a ⊗ L_m + L_m ⊗ e_a, and on those with a minus, if there are any."""
-    halves = zip((add, sub), _half_loads(max(xy)[0] + 1, len(xx[0, 0])), strict=True)
-    return [_half_gram(xx, xy, sign, loads) for sign, loads in halves if loads]
+def _halves(chain: Chain, p: int) -> list[Part]:
+    """A basis of the symmetric loads, and one of the antisymmetric ones, if there are any."""
+    ends, places = len(chain.end_loads(p)), len(chain.degrees(p))
+    halves = []
+    for sign, dependent in zip((1, -1), _dependent_loads(ends, places - 1), strict=True):
+        kept = np.delete(np.arange(ends * places), [a * places + m for a, m in dependent])
+        halves.append(Part(sign, ends * places, kept))
+    return [half for half in halves if len(half.kept)]
 
 
-def _half_loads(end_loads: int, places: int) -> list[list[Load]]:
-    """A basis of the symmetric loads, and one of the antisymmetric ones, which may be empty."""
-    loads = list(product(range(end_loads), range(places)))
-    dependent = _dependent_loads(end_loads, places - 1)
-    return [[load for load in loads if load not in others] for others in dependent]
-
-
-def _dependent_loads(end_loads: int, last: int) -> tuple[list[Load], list[Load]]:
-    """The symmetric and the antisymmetric loads that the others span.
+def _dependent_loads(end_loads: int, last: int) -> tuple[list[tuple[int, int]], ...]:
+    """The symmetric and the antisymmetric loads (a, m) that the others span.
 
     The top degrees have the places 0 and `last` if there are two end loads, and `last` if one.
     """
@@ -149,12 +134,30 @@ def _dependent_loads(end_loads: int, last: int) -> tuple[list[Load], list[Load]]
     return [(1, last)], [(0, last), (1, 0), (1, last)]
 
 
-def _half_gram(
-    xx: Pieces, xy: Pieces, sign: Callable[[arb, arb], arb], loads: list[Load]
-) -> arb_mat:
-    """xx[a, b][m][n] ± xy[a, b][m][n] between the loads (a, m) and (b, n), in ascending order."""
-    rows: Rows = []
-    for i, (a, m) in enumerate(loads):
-        onward = [sign(xx[a, b][m][n], xy[a, b][m][n]) for b, n in loads[i:]]
-        rows.append([earlier[i] for earlier in rows] + onward)
-    return arb_mat(rows)
+def part_loads(block: AreaBlock, part: Part, p: int, vector: np.ndarray) -> np.ndarray:
+    """A combination of the part's loads, as coefficients by the places in x and in y."""
+    x_ends, y_ends = (np.array(chain.end_loads(p), object) for chain in (block.x, block.y))
+    whole, first = part.spread(vector, 0), len(x_ends) * y_ends.shape[1]
+    load = x_ends.T @ whole[:first].reshape(len(x_ends), -1)
+    if part.sign:
+        return load + part.sign * load.T
+    return load + whole[first:].reshape(len(y_ends), -1).T @ y_ends
+
+
+def assemble_area_gram(part: Part, xx: Pieces, yy: Pieces, xy: Pieces) -> Tiles:
+    """R on the whole list of a part's loads, or half of R if it has a sign. For a <= b,
+
+    xx[a, b][m, n] = R[e_a ⊗ L_m, e_b ⊗ L_n] and yy[a, b][k, l] = R[L_k ⊗ e'_a, L_l ⊗ e'_b],
+    and for all a, b, xy[a, b][m, k] = R[e_a ⊗ L_m, L_k ⊗ e'_b]. Nothing that would stand below
+    the diagonal is needed.
+    """
+    with_x, across = _joined(xx), _joined(xy)
+    if part.sign == 0:
+        return np.block([[with_x, across], [np.zeros_like(across.T), _joined(yy)]])
+    return (np.add if part.sign > 0 else np.subtract)(np.triu(with_x), np.triu(across))
+
+
+def _joined(pieces: Pieces) -> Tiles:
+    rows, columns = (range(last + 1) for last in max(pieces))
+    blank = np.zeros_like(pieces[0, 0])
+    return np.block([[pieces.get((a, b), blank) for b in columns] for a in rows])

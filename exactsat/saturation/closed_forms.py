@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, fmpz_poly
+from flint import arb, arb_poly, fmpz_poly
 
 from exactsat.saturation.chains import Chain
 
@@ -93,6 +93,19 @@ def mode_coefficient(chain: Chain, k: int) -> fmpz_poly:
     if chain is Chain.MIXED:
         return dirichlet + neumann
     return 2 * (neumann if chain.grounded else dirichlet)
+
+
+def mode_multiples(
+    chain: Chain, p: int, t: arb_poly, times_t: Callable[[arb_poly], arb_poly]
+) -> list[arb_poly]:
+    """A linear map on `mode_coefficient` of each degree up to p, given its value on t, and how a
+    factor t changes a value. F_{k+1} = F_{k-1} - (-1)^k (2k+1) t F_k holds them all."""
+    is_cosine = chain in (Chain.DIRICHLET_EVEN, Chain.NEUMANN_ODD)
+    before, first = (1, 1) if chain is Chain.MIXED else (0, 2) if is_cosine else (2, 0)
+    family = [t * before, t * first]  # From k = -1 on.
+    for k in range(p):
+        family.append(family[-2] - times_t(family[-1]) * ((-1) ** k * (2 * k + 1)))
+    return [family[k + 1] for k in chain.degrees(p)]
 
 
 def boundary_data(chain: Chain, k: int) -> list[fmpz_poly]:

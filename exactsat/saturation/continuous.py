@@ -6,19 +6,24 @@ from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from operator import mul
 
-from flint import arb, arb_mat, fmpz_poly
+import numpy as np
+from flint import arb, arb_mat, arb_poly, fmpz_poly
 
 from exactsat.arithmetic.precision import to_ball, working_precision
-from exactsat.linalg.balls import congruence, multiply, rounded
+from exactsat.linalg.balls import Rows, multiply, rounded, stack, to_balls
+from exactsat.linalg.tiles import one_tile, to_matrix
 from exactsat.messages import track
 from exactsat.saturation.blocks import (
     AreaBlock,
     Block,
     EdgeBlock,
     LineBlock,
+    Part,
     Pieces,
-    assemble_area_grams,
-    whole_gram,
+    assemble_area_gram,
+    parts_of,
+    splits_by_swap,
+    whole_part,
 )
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.closed_forms import (
@@ -26,6 +31,7 @@ from exactsat.saturation.closed_forms import (
     boundary_data,
     end_responses,
     mode_coefficient,
+    mode_multiples,
     trace_response,
 )
 from exactsat.saturation.mode_sums import Weight, enclose_moments, plan_sums, powers_of
@@ -35,46 +41,52 @@ _ONE = fmpz_poly([1])
 
 @lru_cache(maxsize=16)
 def enclose_continuous_grams(block: Block, p: int, aspect: Fraction, bits: int) -> list[arb_mat]:
-    """Balls around the diagonal blocks of R_∞, truncation included. They aim at `bits` bits."""
+    """Balls around R_∞ on each part, truncation included. They aim at `bits` bits."""
     with working_precision(bits):
         if isinstance(block, LineBlock):
             return [arb_mat(block.chain.static_gram(p, p + 2))]
         if isinstance(block, EdgeBlock):
             return [rounded(_edge_gram(block, p, aspect, bits))]
         pieces = _all_pieces(block, p, aspect, bits)
-        return list(map(rounded, assemble_area_grams(block, aspect, *pieces)))
+        return [_assembled(part, pieces) for part in parts_of(block, p, aspect)]
 
 
 def enclose_whole_gram(block: AreaBlock, p: int, aspect: Fraction, bits: int) -> arb_mat:
-    """R_∞ on the loads of `whole_gram`, not split by the swap."""
+    """R_∞ on the loads of `whole_part`, not split by the swap."""
     with working_precision(bits):
-        return rounded(whole_gram(*_all_pieces(block, p, aspect, bits), block.x.inner))
+        return _assembled(whole_part(block, p), _all_pieces(block, p, aspect, bits))
+
+
+def _assembled(part: Part, pieces: tuple[Pieces, Pieces, Pieces]) -> arb_mat:
+    return rounded(to_matrix(assemble_area_gram(part, *pieces), part.kept))
 
 
 def _all_pieces(
     block: AreaBlock, p: int, aspect: Fraction, bits: int
 ) -> tuple[Pieces, Pieces, Pieces]:
     xx, xy = enclose_area_pieces(block.x, block.y, p, aspect, bits)
-    if block.x is block.y and aspect == 1:
+    if splits_by_swap(block, aspect):
         return xx, xx, xy
     # With x and y swapped, the energy is that of the aspect 1/α, times α².
     swapped, _ = enclose_area_pieces(block.y, block.x, p, 1 / aspect, bits, mixed=False)
-    return xx, {ab: (arb_mat(x) / to_ball(aspect**2)).tolist() for ab, x in swapped.items()}, xy
+    return xx, {ab: tiles / to_ball(aspect**2) for ab, tiles in swapped.items()}, xy
 
 
 def _edge_gram(block: EdgeBlock, p: int, aspect: Fraction, bits: int) -> arb_mat:
     plan = plan_sums(p, 0, aspect, bits)
     weight = Weight(_ONE, trace_response(block.x_ends))
     [moments] = enclose_moments(block.y, aspect, [weight], 2 * p + 3, plan)
+    with working_precision(plan.head_bits):
+        halfway = _times_modes(block.y, p, moments)
     with working_precision(plan.product_bits):
-        modes = _coefficient_matrix([mode_coefficient(block.y, k) for k in block.y.degrees(p)], p)
-        return congruence(modes, _hankel(moments))
+        modes = _coefficient_columns([mode_coefficient(block.y, k) for k in block.y.degrees(p)], p)
+        return multiply(rounded(arb_mat(halfway)), modes)
 
 
 def enclose_area_pieces(
     x: Chain, y: Chain, p: int, aspect: Fraction, bits: int, mixed: bool = True
 ) -> tuple[Pieces, Pieces]:
-    """The pieces xx and, if `mixed`, xy of `assemble_area_grams`."""
+    """The pieces xx and, if `mixed`, xy of `assemble_area_gram`."""
     mode_rows = [mode_coefficient(y, k) for k in y.degrees(p)]
     data_rows = list(zip(*(boundary_data(x, k) for k in x.degrees(p)), strict=True))
     x_loads, y_loads = x.end_loads(p), y.end_loads(p)
@@ -85,28 +97,41 @@ def enclose_area_pieces(
         data = [_dot(rows, x_loads[b]) for rows in data_rows]
         weights[a, b] = Weight(_ONE, _combination(data, responses[a]))
     crossings = list(product(range(len(x_loads)), range(len(y_loads)))) if mixed else []
+    is_symmetric = splits_by_swap(AreaBlock(x, y), aspect)
+    crossings = [(a, b) for a, b in crossings if a <= b or not is_symmetric]
     for a, b in crossings:
         for i, response in enumerate(responses[a]):
             weights[a, b, i] = Weight(_dot(mode_rows, y_loads[b]), response)
 
     plan = plan_sums(p, p, aspect, bits)
     sums = enclose_moments(y, aspect, list(weights.values()), 2 * p + 3, plan)
-    moments = dict(zip(weights, sums, strict=True))
+    with working_precision(plan.head_bits):
+        halfway = {key: _times_modes(y, p, m) for key, m in zip(weights, sums, strict=True)}
     with working_precision(plan.product_bits):
-        modes = _coefficient_matrix(mode_rows, p)
+        modes = _coefficient_columns(mode_rows, p)
+        xx = {ab: multiply(rounded(arb_mat(halfway[ab])), modes) for ab in track(pairs, "sums")}
         # The boundary data are even in w = ±t/α, so the sign of a family does not matter.
-        ends = [_coefficient_matrix(rows, p, 1 / aspect) for rows in data_rows]
-        xx = {ab: congruence(modes, _hankel(moments[ab])).tolist() for ab in track(pairs, "sums")}
-        xy: Pieces = {}
+        ends = stack([_coefficient_columns(rows, p, 1 / aspect, step=2) for rows in data_rows])
+        xy = {}
         for a, b in track(crossings, "sums"):
-            if x is y and aspect == 1 and b < a:
-                xy[a, b] = arb_mat(xy[b, a]).transpose().tolist()
-                continue
-            parts = [
-                multiply(_hankel(moments[a, b, i]), end.transpose()) for i, end in enumerate(ends)
-            ]
-            xy[a, b] = multiply(modes, sum(parts[1:], parts[0])).tolist()
-    return xx, xy
+            even = np.hstack([np.array(halfway[a, b, i])[:, 1::2] for i in range(len(data_rows))])
+            xy[a, b] = multiply(rounded(to_balls(even)), ends)
+            if is_symmetric and a < b:
+                xy[b, a] = xy[a, b].transpose()
+    return _as_tiles(xx), _as_tiles(xy)
+
+
+def _as_tiles(pieces: dict[tuple[int, int], arb_mat]) -> Pieces:
+    return {ab: one_tile(matrix) for ab, matrix in pieces.items()}
+
+
+def _times_modes(chain: Chain, p: int, moments: list[arb]) -> Rows:
+    """From the sums of t^n weight for n >= 2, those of mode_coefficient(k) t^n weight.
+
+    There is a row for each degree k of the chain, for n = 1, ..., p + 2. A factor t shifts them.
+    """
+    rows = mode_multiples(chain, p, arb_poly(moments), lambda row: row.right_shift(1))
+    return [[row[n] for n in range(p + 2)] for row in rows]
 
 
 def _dot(polynomials: Sequence[fmpz_poly], load: list[int]) -> fmpz_poly:
@@ -121,14 +146,10 @@ def _combination(polynomials: list[fmpz_poly], responses: list[Response]) -> Res
     return total
 
 
-def _coefficient_matrix(
-    polynomials: Sequence[fmpz_poly], p: int, scale: Fraction = Fraction(1)
+def _coefficient_columns(
+    polynomials: Sequence[fmpz_poly], p: int, scale: Fraction = Fraction(1), step: int = 1
 ) -> arb_mat:
-    """Rows with the coefficients of t, ..., t^(p+2) in polynomial(scale * t); t^0 has none."""
-    powers = powers_of(to_ball(scale), p + 2, to_ball(scale))
-    return arb_mat([[power * row[n] for n, power in enumerate(powers, 1)] for row in polynomials])
-
-
-def _hankel(moments: list[arb]) -> arb_mat:
-    size = (len(moments) + 1) // 2
-    return rounded(arb_mat([moments[n : n + size] for n in range(size)]))
+    """Columns with the coefficients of t^step, t^(2 step), ... up to t^(p+2) in each
+    polynomial(scale * t). It must have no others."""
+    powers = powers_of(to_ball(scale), p + 3)
+    return arb_mat([[powers[n] * f[n] for f in polynomials] for n in range(step, p + 3, step)])

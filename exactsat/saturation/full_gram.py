@@ -13,9 +13,9 @@ from flint import arb, arb_mat
 
 from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import TooFewBits
-from exactsat.linalg.balls import congruence, multiply, to_array, to_balls
+from exactsat.linalg.balls import congruence, mirrored, multiply, to_array, to_balls
 from exactsat.messages import track
-from exactsat.saturation.blocks import AreaBlock, EdgeBlock, whole_loads
+from exactsat.saturation.blocks import AreaBlock, EdgeBlock, part_loads, whole_part
 from exactsat.saturation.chains import Chain, chains_for
 from exactsat.saturation.continuous import enclose_continuous_grams, enclose_whole_gram
 from exactsat.saturation.discrete import enclose_discrete_grams, enclose_tensor_gram
@@ -36,7 +36,7 @@ def enclose_gram(
     signs = np.array(problem.mirror_signs(p), object)
     with working_precision(bits + guard):
         for numbers, piece in pieces(problem, p, n, aspect, bits, guard):
-            gram[np.ix_(numbers, numbers)] = _mirrored(piece) * np.outer(*[signs[numbers]] * 2)
+            gram[np.ix_(numbers, numbers)] = mirrored(piece) * np.outer(*[signs[numbers]] * 2)
         return to_balls(gram)
 
 
@@ -94,7 +94,8 @@ def _enclose_limit(
     )
     limit = enclose_whole_gram(block, p, aspect, bits + guard)
     units = np.identity(limit.nrows(), object)
-    reduced = to_balls(np.array([whole_loads(block, p, unit).ravel() for unit in units]))
+    part = whole_part(block, p)
+    reduced = to_balls(np.array([part_loads(block, part, p, unit).ravel() for unit in units]))
     coupling = multiply(reduced, finite)
     own = multiply(coupling, reduced.transpose())
     try:
@@ -113,11 +114,6 @@ def _widened(approximate: np.ndarray, error: arb) -> np.ndarray:
     roots = np.array([entry.abs_upper().sqrt() for entry in approximate.diagonal()])
     around_zero = arb(0, (error / (1 - error)).abs_upper())
     return approximate + np.outer(roots * around_zero, roots)
-
-
-def _mirrored(balls: np.ndarray) -> np.ndarray:
-    """The true matrix is symmetric, so its upper triangle serves twice."""
-    return np.where(np.triu(np.ones(balls.shape, bool)), balls, balls.T)
 
 
 def _chains(ends: int, p: int) -> list[Chain]:

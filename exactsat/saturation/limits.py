@@ -7,8 +7,9 @@ from exactsat.linalg.limits import (
     multiplication_seconds,
     past_joint_limit,
 )
-from exactsat.saturation.blocks import AreaBlock, blocks_of
+from exactsat.saturation.blocks import AreaBlock, blocks_of, parts_of
 from exactsat.saturation.cell import Cell
+from exactsat.saturation.gap import COARSE_BITS, is_worth_a_gap
 from exactsat.saturation.mode_sums import plan_sums
 from exactsat.saturation.shifts import approx_shift_count, prefers_spectrum
 
@@ -38,6 +39,19 @@ def approx_cost(cell: Cell, bits: int) -> tuple[float, float]:
     return seconds + series_seconds, entries * (100 + precision / 8) + series_bytes
 
 
+def approx_gap_cost(cell: Cell, bits: int) -> tuple[float, float]:
+    """As `approx_cost`, which prices whole Gram matrices at full accuracy, if the gap holds."""
+    coarse, fine = (approx_shift_count(int(cell.r), cell.aspect, b) for b in (COARSE_BITS, bits))
+    product = multiplication_seconds(2.0 * bits + 100)
+    seconds = memory = 0.0
+    for block in blocks_of(cell):
+        size = sum(part.total for part in parts_of(block, cell.p, cell.aspect))
+        seconds += size**2 * (1e-6 + 8e-9 * coarse) + 1e-10 * size**3
+        seconds += fine * (4 * cell.r + size * (20 + bits / 6)) * (1e-7 + product)
+        memory = max(memory, 90 * size**2 + 3 * fine * size * (100 + bits / 4))
+    return seconds, memory
+
+
 def _approx_series_cost(cell: Cell, bits: int) -> tuple[float, float]:
     is_area, size = cell.problem.kind == "A", cell.p + 3
     seconds = memory = 0.0
@@ -48,13 +62,15 @@ def _approx_series_cost(cell: Cell, bits: int) -> tuple[float, float]:
         seconds += 2 * plan.head * per_mode
         seconds += 8 * size * plan.tail_bits * multiplication_seconds(plan.tail_bits)
         seconds += weights * size**3 * multiplication_seconds(plan.product_bits)
-        memory = max(memory, (weights + 8) * size**2 * (100 + plan.product_bits / 8))
+        memory = max(memory, (weights + 8) * size**2 * (100 + plan.head_bits / 8))
     return seconds, memory
 
 
 def require_affordable(cell: Cell, bits: int, digits: int, is_local: bool = True) -> float:
     """The estimated seconds. The memory of this process counts only if the work `is_local`."""
     cost = approx_cost(cell, bits)
+    if is_worth_a_gap(cell, bits):
+        cost = min(cost, approx_gap_cost(cell, bits))
     if not (is_affordable(*cost) if is_local else is_within_joint_limit(*cost)):
         shape = "" if cell.aspect == 1 else ", or take an aspect nearer 1"
         raise InputError(
@@ -62,3 +78,11 @@ def require_affordable(cell: Cell, bits: int, digits: int, is_local: bool = True
             f"lower the degrees or the digits{shape}"
         )
     return cost[0]
+
+
+def require_affordable_without_gap(cell: Cell, bits: int) -> None:
+    if not is_affordable(*(cost := approx_cost(cell, bits))):
+        raise InputError(
+            f"{cell} shows no gap below its largest eigenvalue, and the proof that needs none "
+            f"{past_joint_limit(*cost)}; lower the degrees or the digits"
+        )

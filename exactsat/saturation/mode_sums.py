@@ -3,15 +3,17 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, repeat
 from operator import mul
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly, fmpz_poly
+import numpy as np
+from flint import arb, arb_mat, arb_poly, ctx, fmpz_poly
 
 from exactsat.arithmetic.precision import to_ball, working_precision
 from exactsat.errors import TooFewBits
-from exactsat.linalg.balls import multiply
+from exactsat.linalg.balls import ball_vector, enclose_values, multiply, to_balls
 from exactsat.messages import track
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.closed_forms import (
@@ -57,7 +59,7 @@ def plan_sums(p: int, response_degree: int, aspect: Fraction, bits: int) -> Plan
     first = losses(math.pi / 4)
     spare = bits + head.bit_length() + 16
     tail_bits = spare + 2 * sum(losses(math.pi * head))
-    return Plan(head, spare + 2 * sum(first), tail_bits, spare + 2 * max(first))
+    return Plan(head, spare + 2 * sum(first), tail_bits, spare + max(first))
 
 
 def enclose_moments(
@@ -102,17 +104,16 @@ def _enclose_head(
     terms: list[dict[Factor, arb_poly]],
     count: int,
 ) -> arb_mat:
-    factors = {factor for term in terms for factor in term}
-    values, powers = [], []
-    for k in modes:
-        frequency = arb.pi() * to_ball(k + series.offset)
-        t, kappa = series.sign / frequency, frequency * to_ball(aspect)
-        at = {factor: factor.enclose(kappa) for factor in factors}
-        values.append(
-            [sum(part(t) * at[factor] for factor, part in term.items()) for term in terms]
-        )
-        powers.append(powers_of(t, count, t * t))
-    return multiply(arb_mat(values).transpose(), arb_mat(powers))
+    frequencies = [arb.pi() * to_ball(k + series.offset) for k in modes]
+    ts = [series.sign / frequency for frequency in frequencies]
+    at = {
+        factor: ball_vector(factor.enclose(omega * to_ball(aspect)) for omega in frequencies)
+        for factor in {factor for term in terms for factor in term}
+    }
+    parts = iter(enclose_values([part for term in terms for part in term.values()], ts))
+    values = [sum(at[factor] * next(parts) for factor in term) for term in terms]
+    powers = [powers_of(t, count, t * t) for t in ts]
+    return multiply(to_balls(np.array(values)), arb_mat(powers))
 
 
 def _enclose_tail(
@@ -128,9 +129,7 @@ def _enclose_tail(
     if not least_kappa > 1:
         raise TooFewBits("the tail starts too early for its bound")
     length = max(1, *(part.length() for term in terms for part in term.values()))
-    step = series.sign / arb.pi()
-    scales = track(powers_of(step, count + length - 1, step * step), "zeta values")
-    zetas = [scale * arb(n).zeta(offset) for n, scale in enumerate(scales, 2)]
+    zetas = _enclose_power_sums(series, start, count + length - 1, ctx.prec)
     hankel = arb_mat([zetas[n : n + count] for n in range(length)])
     limits = [
         sum((part * factor.limit for factor, part in term.items()), arb_poly()) for term in terms
@@ -148,3 +147,12 @@ def _enclose_tail(
     ]
     bounds = powers_of(largest_t, count, largest_t * largest_t * decay)
     return main + arb_mat([[arb(0, 1) * (size * bound) for bound in bounds] for size in sizes])
+
+
+@lru_cache(maxsize=4)  # The blocks of a cell share these.
+def _enclose_power_sums(series: ModeSeries, start: int, count: int, bits: int) -> list[arb]:
+    """Σ t^n over the modes from `start` on, for n = 2, ..., count + 1."""
+    with working_precision(bits):
+        offset, step = to_ball(start + series.offset), series.sign / arb.pi()
+        scales = track(powers_of(step, count, step * step), "zeta values")
+        return [scale * arb(n).zeta(offset) for n, scale in enumerate(scales, 2)]

@@ -9,125 +9,106 @@ ladder: degree k leaks to ground with admittance 2k+1, and the link below it has
 
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations_with_replacement, pairwise
+from itertools import accumulate, pairwise
 from operator import mul
-from typing import NamedTuple
 
+import numpy as np
 from flint import arb, arb_mat
 
 from exactsat.arithmetic.precision import to_ball, working_precision
-from exactsat.linalg.balls import Rows, mirrored_products
+from exactsat.linalg.balls import ball_vector, to_array, to_balls
+from exactsat.linalg.tiles import Tiles, add_entry, mirrored_products
 from exactsat.messages import track
 from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.shifts import Shifts
 
 
-class _Ladder(NamedTuple):
-    """The ladder of one shift on the degrees up to p. H[i, j] = left[i] * right[j] for i <= j.
+class Resolvents:
+    """G(s) of one chain at degree n >= p, on its loads of degree <= p, for all the shifts.
 
-    `before` and `after` are the admittances beyond its two ends, and `z` is σ/s.
+    H[i, j] = left[i] * right[j] for i <= j. The last axis of every array runs over the shifts.
     """
 
-    z: arb
-    before: arb
-    after: arb
-    left: list[arb]
-    right: list[arb]
-
-
-class Resolvents:
-    """G(s) of one chain at degree n >= p, on its loads of degree <= p, for all the shifts."""
-
     def __init__(self, chain: Chain, p: int, n: int, stiffness: Fraction, shifts: Shifts) -> None:
-        self.chain, self.p, self._precisions = chain, p, shifts.precisions
+        self.chain, self.p, self.n, self._stiffness, self._shifts = chain, p, n, stiffness, shifts
         self._degrees = chain.degrees(p)
         self._lengths = [2 * max(pair) - 1 for pair in pairwise(self._degrees)]
-        self._leaks = [arb(2 * k + 1) for k in self._degrees]
-        with working_precision(self._precisions.inner):
-            self._factors = [2 / s for s in shifts.points]
-            zs = [to_ball(stiffness) / s for s in shifts.points]
-            befores, afters = self._end_admittances(n, stiffness, shifts, zs)
-            ends = list(zip(zs, befores, afters, strict=True))
-            self._ladders = [self._solve_ladder(*end) for end in track(ends, "resolvents")]
+        self.leaks = ball_vector(arb(2 * k + 1) for k in self._degrees)
+        with working_precision(shifts.precisions.inner):
+            points = ball_vector(shifts.points)
+            self.factors, self._z = 2 / points, to_ball(stiffness) / points
+            self.left, self._steps = self._walk(*self.admittances(n))
+            self.right = self._sweep_back(self._steps)
 
-    def _end_admittances(
-        self, n: int, stiffness: Fraction, shifts: Shifts, zs: list[arb]
-    ) -> tuple[list[arb], list[arb]]:
+    def admittances(self, n: int) -> np.ndarray:
         """What lies before the first degree and after the last: an arm, the ground or nothing."""
+
+        def arm(k: int) -> np.ndarray:
+            return ball_vector(enclose_admittances(k, n, self._stiffness, self._shifts))
+
         first, last = self._degrees[0], self._degrees[-1]
         if self.chain is Chain.MIXED:
-            odd_arm = last + 2 if self.p else 1
-            before = enclose_admittances(first + 2, n, stiffness, shifts)
-            return before, enclose_admittances(odd_arm, n, stiffness, shifts)
-        before = [1 / (z * (2 * first - 1)) if self.chain.grounded else arb(0) for z in zs]
-        return before, enclose_admittances(last + 2, n, stiffness, shifts)
+            return np.stack([arm(first + 2), arm(last + 2 if self.p else 1)])
+        ground = 1 / (self._z * (2 * first - 1)) if self.chain.grounded else 0 * self._z
+        return np.stack([ground, arm(last + 2)])
 
-    def _solve_ladder(self, z: arb, before: arb, after: arb) -> _Ladder:
-        """The potentials that meet the left and the right end's condition, with Wronskian 1."""
-        links = [z * length for length in self._lengths]
-        right, current = _walk(arb(1), after, self._leaks[::-1], links[::-1])
-        left, _ = _walk(1 / (current + before * right[-1]), before, self._leaks, links)
-        return _Ladder(z, before, after, left, right[::-1])
+    def _walk(self, before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The potentials a from the left end, and the γ with H[i, j] = a[i] a[j] Σ_{k>=j} γ[k]."""
+        potential, current = 0 * self._z + 1, before + self.leaks[0]
+        potentials, steps = [potential], []
+        for length, leak in zip(track(self._lengths, "resolvents"), self.leaks[1:], strict=True):
+            link = self._z * arb(length)
+            potential = potential + link * current
+            current = current + potential * leak
+            steps.append(link / (potentials[-1] * potential))
+            potentials.append(potential)
+        return np.stack(potentials), [*steps, 1 / (potential * (current + after * potential))]
 
-    def enclose_end_load_images(self) -> list[arb_mat]:
-        """For each end load e of the chain, G(s_l)[e, L_k] as a matrix of shifts × degrees."""
-        with working_precision(self._precisions.inner):
-            return list(map(self._end_load_image, self.chain.end_loads(self.p)))
+    def _sweep_back(self, rises: list[np.ndarray]) -> np.ndarray:
+        """left[i] times the sum of the rises from place i on. Row by row beats `cumsum`."""
+        return np.stack(list(map(mul, self.left[::-1], accumulate(rises[::-1])))[::-1])
 
-    def _end_load_image(self, load: list[int]) -> arb_mat:
+    def enclose_potentials(self, load: np.ndarray) -> np.ndarray:
+        """Lemma 3 of docs/proofs/gap.md: H(s) times the load, as degrees × shifts."""
+        drawn = accumulate(map(mul, self.left, load))
+        return self._sweep_back(list(map(mul, self._steps, drawn)))
+
+    def end_currents(self, load: list[int], n: int) -> np.ndarray:
         """The potentials w_k = e_k / (2k+1) fall evenly along the links, so the ladder draws e
         and two more currents, at its ends. G e is 2/s times the potentials that those two cause."""
         w = [e // (2 * k + 1) for e, k in zip(load, self._degrees, strict=True)]
         fall = (w[0] - w[1]) // self._lengths[0] if self._lengths else 0
-        rows = []
-        for factor, (z, before, after, left, right) in zip(
-            self._factors, self._ladders, strict=True
-        ):
-            at_first, at_last = before * w[0] + fall / z, after * w[-1] - fall / z
-            from_first, from_last = factor * at_first * left[0], factor * at_last * right[-1]
-            rows.append([from_first * b + from_last * a for a, b in zip(left, right, strict=True)])
-        return arb_mat(rows)
+        before, after = self.admittances(n)
+        return np.stack([before * w[0] + fall / self._z, after * w[-1] - fall / self._z])
+
+    def enclose_end_load_images(self) -> list[np.ndarray]:
+        """For each end load e of the chain, G(s)[e, L_k] as degrees × shifts."""
+        images = []
+        with working_precision(self._shifts.precisions.inner):
+            for load in self.chain.end_loads(self.p):
+                first, last = self.end_currents(load, self.n) * self.factors
+                images.append(first * self.left[0] * self.right + last * self.right[-1] * self.left)
+        return images
 
     def enclose_triangles(self) -> arb_mat:
         """A row for each shift, with the upper triangle of G(s) on the Legendre loads, by rows."""
-        places = list(combinations_with_replacement(range(len(self._degrees)), 2))
-        with working_precision(self._precisions.inner):
-            return arb_mat(
-                [
-                    [
-                        factor * ((i == j) / self._leaks[i] - ladder.left[i] * ladder.right[j])
-                        for i, j in places
-                    ]
-                    for factor, ladder in zip(self._factors, self._ladders, strict=True)
-                ]
-            )
+        i, j = np.triu_indices(len(self._degrees))
+        with working_precision(self._shifts.precisions.inner):
+            triangles = -self.left[i] * self.right[j]
+            triangles[i == j] += 1 / self.leaks[:, None]
+            return to_balls((triangles * self.factors).T)
 
-    def enclose_sums(self, weights: arb_mat) -> list[Rows]:
+    def enclose_sums(self, weights: arb_mat) -> list[Tiles]:
         """For each column w of `weights` (shifts × sums), Σ_l w[l] G(s_l) on the Legendre loads."""
-        # Both are degrees × shifts.
-        lefts = list(zip(*(ladder.left for ladder in self._ladders), strict=True))
-        rights = list(map(list, zip(*(ladder.right for ladder in self._ladders), strict=True)))
         sums = []
-        with working_precision(self._precisions.outer):
-            for column in weights.transpose().tolist():
-                scales = [-w * factor for w, factor in zip(column, self._factors, strict=True)]
-                total = mirrored_products([list(map(mul, scales, row)) for row in lefts], rights)
-                total_scale = sum(scales)
-                for i, leak in enumerate(self._leaks):
-                    total[i][i] -= total_scale / leak
+        with working_precision(self._shifts.precisions.outer):
+            for scales in -to_array(weights).T * self.factors:
+                total = mirrored_products(self.left * scales, self.right)
+                for i, entry in enumerate(-scales.sum() / self.leaks):
+                    add_entry(total, i, i, entry)
                 sums.append(total)
         return sums
-
-
-def _walk(potential: arb, behind: arb, leaks: list[arb], links: list[arb]) -> tuple[list[arb], arb]:
-    """The potentials along a ladder with the admittance `behind` its start, and all it drains."""
-    potentials, current = [potential], potential * (behind + leaks[0])
-    for link, leak in zip(links, leaks[1:], strict=True):
-        potential += link * current
-        current += leak * potential
-        potentials.append(potential)
-    return potentials, current
 
 
 # The cells of a table share these.

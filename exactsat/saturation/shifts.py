@@ -33,6 +33,7 @@ from exactsat.saturation.spectrum import (
     spectrum_range,
 )
 
+_MAX_DENSE_COUNT = 112  # Up to here, one product with W beats a convolution for each column.
 _ERROR_BITS = 64  # The error needs only its first few bits.
 _SMALLEST_FACTOR = 1e-17  # Stands in for a factor of ρ that float64 rounds to zero.
 _MAX_SYMMETRIC_DEGREE = 512  # Up to here, a shared spectrum halves the cost of a progression.
@@ -69,6 +70,11 @@ def joint_range(n: int, aspect: Fraction) -> tuple[Fraction, Fraction]:
     return min(low, low * aspect**2), max(high, high * aspect**2)
 
 
+def aspect_guard(aspect: Fraction) -> int:
+    """Bits for the spread of scales that a stretched rectangle adds."""
+    return 2 * (math.ceil(max(aspect, 1 / aspect)) - 1).bit_length()
+
+
 def approx_shift_count(n: int, aspect: Fraction, bits: int) -> float:
     """About how many shifts a progression needs."""
     low, high = joint_range(n, aspect)
@@ -84,7 +90,7 @@ def prefers_spectrum(n: int, aspect: Fraction, bits: int, symmetric: bool = Fals
 def progression_shifts(n: int, aspect: Fraction, bits: int, guard: int) -> Shifts:
     """Shifts in geometric progression, good for both directions up to degree n.
 
-    W is then a Toeplitz matrix between two diagonal ones, so `weigh` is a convolution.
+    W is then a Toeplitz matrix between two diagonal ones, so `weigh` can be a convolution.
     """
     low, high = joint_range(n, aspect)
     plan = plan_progression(low, high, bits)
@@ -95,6 +101,8 @@ def progression_shifts(n: int, aspect: Fraction, bits: int, guard: int) -> Shift
     with working_precision(precisions.inner + 2 * plan.count.bit_length()):
         powers = list(accumulate([to_ball(plan.ratio)] * (plan.count - 1), mul, initial=arb(1)))
         points = [to_ball(plan.first) * power for power in powers]
+        if plan.count <= _MAX_DENSE_COUNT:
+            return Shifts(points, error, precisions, partial(multiply, _dense_weights(points)))
         return Shifts(points, error, precisions, _toeplitz_weights(points, powers))
 
 

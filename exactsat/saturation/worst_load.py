@@ -5,25 +5,21 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_mat
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.precision import (
     bits_for,
     enclose_sqrt,
-    endpoints,
     refine,
-    to_ball,
     working_precision,
 )
 from exactsat.errors import Undecided
-from exactsat.linalg.approx.dense import approx_eigenvector
-from exactsat.linalg.balls import congruence, to_balls
 from exactsat.messages import forecast
 from exactsat.saturation.blocks import AreaBlock, EdgeBlock, part_loads
 from exactsat.saturation.cell import Cell
-from exactsat.saturation.certify import Part, enclose_parts, guard_bits
+from exactsat.saturation.certify import guard_bits
 from exactsat.saturation.degenerate import degenerate_coefficient, unseen_moments
+from exactsat.saturation.peaks import Peak, enclose_square
 
 
 class Attained(NamedTuple):
@@ -53,28 +49,20 @@ def find_worst_load(cell: Cell, digits: int) -> Attained:
 
 def attempt_worst_load(cell: Cell, digits: int, bits: int) -> Attained:
     with working_precision(bits + (guard := guard_bits(cell, bits))):
-        square, part = enclose_parts(cell, bits, guard)
-        assert part is not None  # A cell without loads is degenerate.
-        vector = approx_eigenvector(
-            part.gram_r, part.gram_q, to_ball(square[1] / part.stretch), bits // 2 + guard
-        )
-        lower, upper = endpoints(_enclose_quotient(part, vector))
-    own = max(lower * part.shrink, Fraction(1)), upper * part.stretch
+        square, peak = enclose_square(cell, bits, guard)
+        assert peak is not None  # A cell without loads is degenerate.
+        vector, lower, upper = peak.attain()
+    own = max(lower, Fraction(1)), upper
     ratio, coefficient = (Enclosure(*enclose_sqrt(*x, bits + 8), digits) for x in (own, square))
-    return Attained(_listed(cell, _load_of(cell, part, vector)), ratio, coefficient)
+    return Attained(_listed(cell, _load_of(cell, peak, vector)), ratio, coefficient)
 
 
-def _enclose_quotient(part: Part, vector: np.ndarray) -> arb:
-    row: arb_mat = to_balls(vector[np.newaxis])
-    return congruence(row, part.gram_r)[0, 0] / congruence(row, part.gram_q)[0, 0]
-
-
-def _load_of(cell: Cell, part: Part, vector: np.ndarray) -> np.ndarray:
+def _load_of(cell: Cell, peak: Peak, vector: np.ndarray) -> np.ndarray:
     """The Legendre coefficients of this combination of the part's loads."""
-    load, block = _no_load(cell), part.block
+    load, block = _no_load(cell), peak.block
     if isinstance(block, AreaBlock):
         places = np.ix_(block.x.degrees(cell.p), block.y.degrees(cell.p))
-        load[places] = part_loads(block, cell.p, cell.aspect, part.number, vector)
+        load[places] = part_loads(block, peak.part, cell.p, vector)
     elif isinstance(block, EdgeBlock):
         load[0, block.y.degrees(cell.p)] = vector
     else:

@@ -12,7 +12,7 @@ import pytest
 import exactsat
 from exactsat.errors import TooFewBits
 from exactsat.saturation import certify as certify_module
-from exactsat.saturation import discrete
+from exactsat.saturation import discrete, peaks
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.certify import enclose_coefficient
 from exactsat.saturation.degenerate import smallest_finite_q
@@ -162,8 +162,8 @@ def test_a_block_just_above_an_earlier_one_is_not_skipped(monkeypatch):
     def one_by_one(*_):
         value, stretch = next(pencils)
         pencil = flint.arb_mat([[value]]), flint.arb_mat([[1]])
-        return [certify_module.Part(None, 0, *pencil, 1 / stretch, stretch)]
+        return [peaks.Pencil(*pencil, 1 / stretch, stretch)]
 
-    monkeypatch.setattr(certify_module, "_parts_of", one_by_one)
+    monkeypatch.setattr(peaks, "_enclose_pencils", one_by_one)
     result = enclose_coefficient(read_cell("B4", 2, 4), 5, 30)
     assert result.lower <= 2 and result.upper**2 > 4.28

@@ -60,7 +60,7 @@ def test_torsion_energy_of_the_unit_square():
     with working_precision(120):
         xx, xy = continuous.enclose_area_pieces(even, even, 0, Fraction(1), 120)
         for piece in (xx, xy):  # The energy scales with the fourth power of the side.
-            assert arb("0.035144253738788428897 +/- 1e-21").contains(piece[0, 0][0][0] / 16)
+            assert arb("0.035144253738788428897 +/- 1e-21").contains(piece[0, 0][0, 0][0, 0] / 16)
 
 
 def test_edge_entries_against_mpmath_summation():

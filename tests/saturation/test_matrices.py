@@ -16,6 +16,7 @@ import exactsat
 from exactsat import InputError, gram, worst_load
 from exactsat.arithmetic.precision import endpoints, to_fmpq, to_fraction
 from exactsat.errors import TooFewBits
+from exactsat.saturation import peaks
 from exactsat.saturation import worst_load as finding
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.full_gram import enclose_gram
@@ -145,7 +146,7 @@ def test_the_worst_load_has_its_ratio_and_the_digits_of_s(problem):
 @pytest.mark.parametrize("problem", ["A1", "A(e3,e4)", "B(e4)", "C"])
 def test_a_false_suggestion_still_gets_its_own_ratio(monkeypatch, problem):
     monkeypatch.setattr(
-        finding, "approx_eigenvector", lambda a, *_: np.arange(1, a.nrows() + 1).astype(object)
+        peaks, "approx_eigenvector", lambda a, *_: np.arange(1, a.nrows() + 1).astype(object)
     )
     found = finding.attempt_worst_load(read_cell(problem, 3, 4, 7), 10, 40)
     fine, coarse = exact_square(problem, found, 3, 4, 7)
