@@ -7,7 +7,6 @@ import click
 
 import exactsat
 from exactsat.arithmetic.arguments import read_digits
-from exactsat.arithmetic.shown import Shown
 from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, interval_text, on_the_rounding, show
 from exactsat.cli.progress import showing_progress
@@ -40,19 +39,12 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
     destinations.require_outputs({"-o": output}, {})
     digits = read_digits(request["digits"])
     with showing_progress("bound"):
-        found = exactsat.bound(problems=problems or None, **request)
-        if found.decided and not Shown.of(found, digits, view).is_settled:
-            found = exactsat.bound(problems=problems or None, **request | {"digits": digits + 10})
-    shown: Any = found if view.is_plain else Shown.of(found, digits, view)
-    fields = (
-        found.to_dict()
-        | {x: shown.to_dict()[x] for x in ("lower", "upper", "value")}
-        | view.fields()
-    )
+        found = exactsat.bound(problems=problems or None, **request, **view.fields())
+    fields = found.to_dict()
     if destinations.wants_table(style, output):
         words = ["bound", "-q", request["q"], "--from", request["start"], "--digits", str(digits)]
         words += options.as_words({"--problems": ",".join(problems), "--aspect": request["aspect"]})
-        listing = _listing(shown, fields, problems)
+        listing = _listing(found, fields, problems)
         destinations.deliver(
             render_listing(listing, style, style.command([*words, *view.arguments()])), output
         )

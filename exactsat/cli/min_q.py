@@ -1,7 +1,6 @@
 """`exactsat min-q`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,7 +9,6 @@ import click
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.shown import View
 from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, describe_coefficient, print_json, print_lines
 from exactsat.cli.progress import showing_progress
@@ -18,10 +16,7 @@ from exactsat.errors import Undecided
 from exactsat.io.tables.listing import Listing, render_listing
 from exactsat.io.tables.sheet import Label
 from exactsat.messages import track
-from exactsat.quantities.showing import show_one
-from exactsat.saturation.cell import Cell
-from exactsat.saturation.min_q import MinimalDegree, searches_for
-from exactsat.saturation.problems import read_problem
+from exactsat.saturation.min_q import MinimalDegree, searches_for, shown_degree
 
 
 @click.command("min-q", short_help="Prove the smallest q that keeps S below a bound.")
@@ -54,7 +49,7 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
     try:
         with showing_progress("min-q"):
             for search in track(searches_for(p, bound, problems or None, *settings), "p"):
-                found.append(_shown(search.run(), view))
+                found.append(shown_degree(search.run(), view))
     except Undecided as undecided:
         best, failure = undecided.best.to_dict(), undecided
         unfinished.append({"p": best["p"], "q": None, "best": best})
@@ -72,16 +67,6 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
         print_lines(line for entry in entries for line in _describe(entry))
     if failure is not None:
         raise failure
-
-
-def _shown(found: MinimalDegree, view: View) -> MinimalDegree:
-    def shown(s: Any) -> Any:
-        cell = Cell(read_problem(s.problem), s.p, s.q, s.r, s.aspect)
-        return show_one(cell, s, view)
-
-    if view.is_plain:
-        return found
-    return replace(found, at_q=tuple(map(shown, found.at_q)), below_q=shown(found.below_q))
 
 
 def _listing(found: list[MinimalDegree], entries: list[Fields]) -> Listing:

@@ -11,7 +11,7 @@ import click
 import exactsat
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.lists import is_list_text, read_whole_numbers
-from exactsat.arithmetic.shown import Shown, View
+from exactsat.arithmetic.shown import View
 from exactsat.cli import destinations, options
 from exactsat.cli.output import Fields, interval_text, print_lines
 from exactsat.cli.progress import showing_progress
@@ -24,7 +24,6 @@ from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 from exactsat.mesh import PatchType, patch_types
 from exactsat.messages import remark
-from exactsat.quantities.showing import show_all
 from exactsat.saturation.cell import MAX_P
 from exactsat.saturation.patches import read_degrees
 from exactsat.saturation.patches.family import WholePatch
@@ -113,15 +112,8 @@ def _constants(
     ]
     for cell in cells:
         cell.approx_seconds(digits)
-    found = [
-        x
-        for n in degrees
-        for x in exactsat.certify_patches(n, q, r, digits=digits, types=types, jobs=jobs)
-    ]
-    on_squares = {cell: x for cell, x in zip(cells, found, strict=True) if x.patch.stretch == 1}
-    shown = show_all(on_squares, digits, view) if on_squares else {}
-    others = (x if view.is_plain else Shown.of(x, digits, view) for x in found)
-    return [shown.get(cell, other) for cell, other in zip(cells, others, strict=True)]
+    request: dict[str, Any] = {"digits": digits, "types": types, "jobs": jobs} | view.fields()
+    return [x for n in degrees for x in exactsat.certify_patches(n, q, r, **request)]
 
 
 def _family_table(constants: list[Any], rules: dict[str, Any], view: View, style: Style) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import count
@@ -15,8 +15,10 @@ from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.rounding import parse_end
 from exactsat.arithmetic.rules import read_r
+from exactsat.arithmetic.shown import View, read_view
 from exactsat.errors import InputError, Undecided, listed
 from exactsat.messages import remark, track
+from exactsat.quantities.showing import show_one
 from exactsat.quantities.sweep import narrow
 from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect
 from exactsat.saturation.coefficient import Coefficient
@@ -81,6 +83,8 @@ def min_q(
     r: int | float | str = math.inf,
     aspect: Aspect = 1,
     digits: int | str = 10,
+    round: str = "nearest",
+    squared: bool = False,
 ) -> MinimalDegree:
     """The smallest q with S <= bound for all the `problems` (default: the ten), with proof.
 
@@ -90,7 +94,20 @@ def min_q(
     >>> min_q(4, "1.05").q
     8
     """
-    return Search(p, bound, problems, r, aspect, digits).run()
+    view = read_view(round, squared)
+    return shown_degree(Search(p, bound, problems, r, aspect, digits).run(), view)
+
+
+def shown_degree(found: MinimalDegree, view: View) -> MinimalDegree:
+    """With its coefficients squared or rounded to a side. The bound stays one on S."""
+
+    def shown(s: Any) -> Any:
+        cell = Cell(read_problem(s.problem), s.p, s.q, s.r, s.aspect)
+        return show_one(cell, s, view)
+
+    if view.is_plain:
+        return found
+    return replace(found, at_q=tuple(map(shown, found.at_q)), below_q=shown(found.below_q))
 
 
 def searches_for(degrees: OneOrMore, *request: Any) -> list["Search"]:

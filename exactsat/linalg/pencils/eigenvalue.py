@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.lists import Span
 from exactsat.arithmetic.rounding import decimal_text, round_significant
+from exactsat.arithmetic.shown import Shown, View, read_view
 from exactsat.errors import InputError, Undecided
 from exactsat.linalg.pencils.matrix import Rows, pencil_size, read_pencil
 from exactsat.linalg.pencils.request import (
@@ -19,7 +21,7 @@ from exactsat.linalg.pencils.request import (
     read_spans,
 )
 from exactsat.linalg.pencils.solver import solver_for
-from exactsat.linalg.pencils.spectrum import Digits, restated
+from exactsat.linalg.pencils.spectrum import Digits, SideOf, restated
 from exactsat.linalg.pencils.vectors import Vector
 from exactsat.messages import remark, track
 
@@ -71,20 +73,21 @@ def eig(
     digits: int | str = 30,
     symmetrize: bool = False,
     max_bits: int | str | None = None,
+    round: str = "nearest",
 ) -> Eigenvalue:
     """Eigenvalue number `index` of A x = λ B x, for Hermitian A and positive semidefinite B.
 
     The matrices come from numpy, scipy.sparse, sympy, mpmath or flint, or are lists of rows.
     With balls for entries, the result holds for every Hermitian pencil in them. `symmetrize`
     replaces each matrix M by (M + Mᴴ)/2. Raises InputError for bad matrices, and Undecided if
-    `max_bits` bits do not settle the digits.
+    `max_bits` bits do not settle the digits. With `round` "up" or "down", they keep to that side.
 
     >>> print(eig([[2, 1], [1, 3]], index=1, digits=12))
     1.38196601125
     """
     request, number = read_request(digits, max_bits), read_index(index, pencil_size(a, b))
     try:
-        return _eigenvalues(a, b, [Span(number, number)], request, symmetrize, False)[0]
+        return _eigenvalues(a, b, [Span(number, number)], request, symmetrize, False, round)[0]
     except Undecided as undecided:
         best = undecided.best[0] if undecided.best and undecided.best[0].upper < math.inf else None
         raise restated(undecided, best) from None
@@ -99,6 +102,7 @@ def eigs(
     vectors: bool = False,
     symmetrize: bool = False,
     max_bits: int | str | None = None,
+    round: str = "nearest",
 ) -> list[Eigenvalue]:
     """As `eig`, for each of the `indices`: a list, a range, or text such as "1-6,-1".
 
@@ -109,13 +113,13 @@ def eigs(
     ['0', '2.00']
     """
     request, spans = read_request(digits, max_bits), read_spans(indices, pencil_size(a, b))
-    return _eigenvalues(a, b, spans, request, symmetrize, vectors)
+    return _eigenvalues(a, b, spans, request, symmetrize, vectors, round)
 
 
 def _eigenvalues(
-    a: Any, b: Any, spans: list[Span], request: Request, symmetrize: bool, vectors: bool
+    a: Any, b: Any, spans: list[Span], request: Request, symmetrize: bool, vectors: bool, side: str
 ) -> list[Eigenvalue]:
-    size = pencil_size(a, b)
+    view, size = read_view(side), pencil_size(a, b)
     request = request._replace(wanted=len(list_indices(spans, size)))
     if vectors and size * request.wanted > MAX_VECTOR_ENTRIES:
         raise InputError(f"the vectors are past the limit of {MAX_VECTOR_ENTRIES:.0e} entries")
@@ -159,7 +163,18 @@ def _eigenvalues(
         others = f" (and {len(failures) - 1} more)" * (len(failures) > 1)
         subject, first = failures[0]
         raise restated(first, listed, f"{subject}{first}{others}")
-    return listed
+    return listed if view.is_plain else [_shown(x, view, solver) for x in listed]
+
+
+def _shown(result: Eigenvalue, view: View, solver: Any) -> Any:
+    """Rounded to a side, which may need a comparison with the one number that it could equal."""
+    shown = Shown.of(result, result.digits, view)
+    if not shown.is_settled:
+        with suppress(Undecided):
+            index = result.index % (solver.count + 1)
+            lower, upper = solver.enclose(index, SideOf(shown.tie()))
+            return replace(shown, lower=max(lower, shown.lower), upper=min(upper, shown.upper))
+    return shown
 
 
 def _runs_ahead(ascending: list[int]) -> list[int]:

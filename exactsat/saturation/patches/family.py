@@ -9,9 +9,11 @@ from exactsat.arithmetic.arguments import read_digits, remark_if_mapping, requir
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.lists import is_single
 from exactsat.arithmetic.precision import bits_for
+from exactsat.arithmetic.shown import Shown, View, read_view
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.mesh.types import PatchType, patch_types
 from exactsat.quantities.family import Fields, Parameter, Quantity, Words
+from exactsat.quantities.showing import show_all
 from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.patches import certify_patch, read_degrees, require_affordable
 from exactsat.saturation.patches.constant import PatchConstant
@@ -92,6 +94,8 @@ def certify_patches(
     digits: int | str = 10,
     types: Iterable[PatchType] | None = None,
     jobs: int | str | None = None,
+    round: str = "nearest",
+    squared: bool = False,
 ) -> list[PatchConstant]:
     """The constant of each of the `types` (default: all), as a patch of unit squares.
 
@@ -100,6 +104,7 @@ def certify_patches(
     `patch_types(mesh)` gets the largest constant of its patches in that mesh instead.
     """
     degrees, digits = read_degrees(p, q, r), read_digits(digits)
+    view = read_view(round, squared)
     if types is not None and is_single(types):
         raise InputError(f"types must be a list, as patch_types(mesh) gives, not {quoted(types)}")
     remark_if_mapping(types, "types")
@@ -110,4 +115,14 @@ def certify_patches(
     found = prove_all(cells, digits, jobs=jobs)
     constants = [largest_on_rectangles(replace(found[x], patch=x.patch)) for x in cells]
     remark_on_rectangles(constants)
-    return constants
+    return constants if view.is_plain else _shown(cells, constants, digits, view)
+
+
+def _shown(cells: list[WholePatch], found: list[Any], digits: int, view: View) -> list[Any]:
+    """Only a constant on squares is a member of the family, and can be narrowed."""
+    on_squares = {cell: x for cell, x in zip(cells, found, strict=True) if x.patch.stretch == 1}
+    shown = show_all(on_squares, digits, view) if on_squares else {}
+    return [
+        shown[cell] if x.patch.stretch == 1 else Shown.of(x, digits, view)
+        for cell, x in zip(cells, found, strict=True)
+    ]

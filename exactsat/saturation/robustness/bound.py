@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from exactsat.arithmetic.arguments import read_digits, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.lists import OneOrMore
 from exactsat.arithmetic.rules import MAX_DEGREE, Rule
+from exactsat.arithmetic.shown import Shown, read_view
 from exactsat.messages import remark
 from exactsat.quantities.workers import read_jobs
 from exactsat.saturation.cell import Aspect, read_aspect
@@ -72,6 +73,8 @@ def bound(
     aspect: Aspect = 1,
     digits: int | str = 10,
     jobs: int | str | None = None,
+    round: str = "nearest",
+    squared: bool = False,
 ) -> Bound:
     """The largest true coefficient over the `problems` (default: the ten) and all p >= start.
 
@@ -83,6 +86,7 @@ def bound(
     >>> found.bounded, found.value, found.attained
     (True, '1.07781', Attained(problem='A5', p=3))
     """
+    view = read_view(round, squared)
     text = q if isinstance(q, str) else str(read_integer(q, "q", 0, MAX_DEGREE))
     form = RuleForm(Rule.parse(text, "q", ["p"]))
     start, digits = read_integer(start, "the first p", 0, MAX_START), read_digits(digits)
@@ -102,13 +106,18 @@ def bound(
         if bounded:
             supremum.search(growth.spans)
         supremum.sharpen(digits)
+        if bounded and not view.is_plain:
+            so_far = Enclosure(supremum.witness.lower, supremum.upper, digits)
+            if so_far.decided and not Shown.of(so_far, digits, view).is_settled:
+                supremum.sharpen(digits + 10)
         witness, upper = supremum.witness, supremum.upper if bounded else math.inf
     if bounded and upper == math.inf:
         reason = "every cell is finite, but some have no bound by a theorem and are too large"
     attained = Attained(witness.problem, witness.p)
-    return Bound(
+    found = Bound(
         witness.lower, upper, digits, form.rule.text, start, shape, bounded, attained, reason
     )
+    return found if view.is_plain else cast(Bound, Shown.of(found, digits, view))
 
 
 def _first_degree_with_loads(problems: list[Problem], start: int, were_named: bool) -> int:

@@ -207,3 +207,18 @@ def test_refusals(run, command, cause):
     outcome = run(command)
     assert outcome.code == 2
     assert re.search(cause, outcome.stderr)
+
+
+def test_functions_take_the_keywords_of_their_commands():
+    sides = ("down", "up")
+    assert [str(exactsat.eig([[2, 1], [1, 3]], digits=3, round=x)) for x in sides] == [
+        "3.61",
+        "3.62",
+    ]
+    assert [str(exactsat.eig([[2, 1], [1, 2]], digits=3, round=x)) for x in sides] == ["3.00"] * 2
+    assert str(exactsat.bound("2p", problems="A5", digits=3, round="down", jobs=1)) == "1.07"
+    assert str(exactsat.min_q(4, "1.05", problems="B4", digits=3, squared=True).at_q[0]) == "1.08"
+    corner = exactsat.mesh.patch_types()[-1:]
+    assert (
+        str(*exactsat.certify_patches(2, 4, types=corner, digits=3, round="up", jobs=1)) == "1.05"
+    )
