@@ -1,4 +1,4 @@
-"""`certify` against the float64 recipe, and its growth with the degrees."""
+"""`certify` against the paper's float64 recipe."""
 
 from harness import command, script
 
@@ -25,15 +25,6 @@ def main() -> None:
     for cell in [("A2", 64, 128, 256), ("B1", 64, 128, 1024)]:
         for _ in range(ROUNDS):
             compare(cell)
-    for problem, digits, degrees in [
-        ("A2", 30, [32, 64, 128, 256]),
-        ("A5", 15, [320, 640]),
-    ]:
-        for p in degrees:
-            cell = (problem, p, 2 * p, 4 * p)
-            line = "certify {} -p {} -q {} -r {}".format(*cell) + f" --digits {digits}"
-            result = command(line, 3 if p < 200 else 1)
-            print(f"{cell}, {digits} digits: {result}: {result.output.split()[0]}")
 
 
 if __name__ == "__main__":

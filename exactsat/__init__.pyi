@@ -47,3 +47,5 @@ from .saturation.robustness.bound import Bound as Bound
 from .saturation.robustness.bound import bound as bound
 
 __version__: str
+from .io.contraction import contraction as contraction
+from .saturation.robustness.contraction import Contraction as Contraction

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from flint import fmpq, fmpq_mpoly
 
 from proofs import poisson
+from proofs.adaptive.theorems import CONTRACTION
 from proofs.poisson import CORNERS, NORMALS, X, corner_hat, energy, flux_bound, solve
 from proofs.verdicts import Correction, Finding, Verdict
 
@@ -34,7 +35,7 @@ def check_contraction(times_hat: bool = False, overlap: int = 4) -> Finding:
     """
     step = enrich(X, 2, 2, times_hat)
     if step.rho is not None and step.gain == 0 and step.error_lower > 0:
-        repaired = check_contraction(times_hat=True)
+        repaired = _check_correction(check_contraction(times_hat=True, overlap=overlap))
         rho = poisson.decimal(step.rho, math.ceil)
         return Finding(
             Verdict.REFUTED,
@@ -42,9 +43,7 @@ def check_contraction(times_hat: bool = False, overlap: int = 4) -> Finding:
             f"and ρ² = {rho}, and the nonzero error stays as it is.",
             Correction(
                 "In (c), take the dual norm over the v in H¹_*(ω_a) with ψ_a v in Ū, and in α "
-                "replace 3 by 4. If a saturating rule q exists, degree q(p_a+1)+2 in REFINE "
-                "provides such a space, by a count of degrees. The check has C_eff = 2, θ = 1 "
-                "and a ρ that is not sharp. " + repaired.summary,
+                "replace 3 by 4. " + repaired.summary,
                 repaired.verdict,
             ),
             {"rho_squared": rho, "error_squared_lower": str(step.error_lower)} | repaired.facts,
@@ -68,6 +67,17 @@ def check_contraction(times_hat: bool = False, overlap: int = 4) -> Finding:
         f"The factor α holds in all {len(holds)} enrichments of one square that meet (c), among "
         f"those of degree p ≤ {MAX_DEGREE} by at most 3, with monomial loads in Q_p.",
         facts={"enrichments": len(holds)},
+    )
+
+
+def _check_correction(examples: Finding) -> Finding:
+    if examples.verdict is not Verdict.CHECKED:
+        return examples
+    return CONTRACTION.finding(
+        "REFINE with the paper's degree q(p_a+1)+1 and q(p) = p + max(2, ⌈λp⌉) then contracts, by "
+        "an explicit factor that is free of the degrees: at most 0.9915 on meshes of squares, for "
+        "λ = 1, θ = 1 and no oscillation.",
+        examples.facts,
     )
 
 

@@ -11,6 +11,7 @@ from exactsat import exact
 from exactsat.arithmetic.precision import to_fmpq
 from exactsat.bases import BabuskaShen, Legendre
 from exactsat.saturation.problems import TEN_PROBLEMS, Problem, read_problem
+from proofs.adaptive.theorems import EIGENPROBLEM
 from proofs.verdicts import Finding, Verdict
 
 X, Y = fmpq_mpoly_ctx.get(("x", "y"), "lex").gens()
@@ -50,11 +51,11 @@ def check_eigenproblem(
                 f"For {name} at (p, q, r) = {p, q, r}, these differ: {', '.join(failed)}.",
                 facts={"problem": name, "p": p, "q": q, "r": r, "failed": failed},
             )
-    return Finding(
-        Verdict.CHECKED,
-        f"For the ten problems at (p, q, r) = {' and '.join(map(str, degrees))}, the Kronecker sum "
+    return EIGENPROBLEM.finding(
+        "S² is the top eigenvalue wherever S is finite, so that R_V is definite. As a test, for "
+        f"the ten problems at (p, q, r) = {' and '.join(map(str, degrees))}, the Kronecker sum "
         "and the matrices R equal those from integrals over the square, and the top eigenvalue is "
-        "S² to 20 decimals. The proposition needs R_V to be definite, that is, S to be finite.",
+        "S² to 20 decimals.",
         facts={"cases": len(TEN_PROBLEMS) * len(degrees)},
     )
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 
+from proofs.adaptive.theorems import LEMMA_C, RESIDUAL
 from proofs.reduction import check_reduction_repaired
 from proofs.robustness.theorems import THEOREM_1, THEOREM_2, Proof
 from proofs.verdicts import Finding, Verdict
 
 ASSEMBLY = Proof(
-    prose=(
-        "The discrete residual's form and degrees, by integration by parts (see `residual`)",
-        "The paper's Steps A to C, with the signs of `flux-lemmas` and degree p_a+1 in Step C",
-    )
+    prose=("The paper's Steps A to C, with the signs of `flux-lemmas` and degree p_a+1 in Step C",)
 )
 
 
@@ -19,13 +17,14 @@ def check_main_theorem(reduction: Callable[[], Finding] = check_reduction_repair
 
     The reduction leads to reference problems on single rectangles. Theorem 2 supplies the fluxes
     that pass from one step to the next, and Theorem 1 bounds each problem's coefficient.
+    Lemma C needs no reduction, and gives the constant.
     """
     if (reduced := reduction()).verdict is not Verdict.PROVED:
         return Finding(Verdict.OPEN, f"The reduction is not proved. {reduced.summary}")
-    return (THEOREM_1 + THEOREM_2 + ASSEMBLY).finding(
+    return (THEOREM_1 + THEOREM_2 + ASSEMBLY + RESIDUAL + LEMMA_C).finding(
         f"For q(p) = p + max(2, ⌈λp⌉) with any λ > 0, and on all {reduced.facts['types']} patch "
         "types, the discrete residual's dual norm is at most a constant times that over degree "
-        "q(p_a+1)+1 on the refined patch. The constant depends only on λ and the aspect ratios of "
-        "the initial mesh. It is not computed, and contraction is not part of this statement.",
-        {"rests_on": ["reduction-repaired", "flux-lemmas", "p-robust"]},
+        "q(p_a+1)+1 on the refined patch. The constant is κρ, for elements of aspect at most κ. "
+        "Here ρ² ≤ 4 + 27/λ if λ ≤ 1, and ρ ≤ 1.88 if λ ≥ 1.",
+        {"rests_on": ["reduction-repaired", "flux-lemmas", "p-robust", "residual"]},
     )

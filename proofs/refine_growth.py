@@ -9,6 +9,8 @@ from itertools import combinations
 from exactsat.io.files.output import PathLike
 from exactsat.io.plots.figures import drawing
 from exactsat.mesh import Element, Mesh, Patch
+from proofs.adaptive import hats
+from proofs.adaptive.theorems import GROWTH
 from proofs.sample_meshes import graded_mesh, sample_meshes
 from proofs.verdicts import Correction, Finding, Verdict
 
@@ -19,10 +21,11 @@ PAPER_DIMENSION_FACTOR = 4 * (1 + math.ceil(LAMBDA)) ** 2
 
 # Levels in a patch differ by at most 2, and two uniform refinements leave a mesh 1-irregular.
 ELEMENT_FACTOR = 16
-# An element lies in 4 patches of at most 12 elements, so its degree p reaches at most 48 of them,
-# as a degree below (2 + ⌈λ⌉)(p + 1). This bound is crude, but free of the degrees.
-OVERLAP, PATCH_SIZE = 4, 12
-BROKEN_FACTOR = ELEMENT_FACTOR * OVERLAP * PATCH_SIZE * (2 + math.ceil(LAMBDA)) ** 2
+# An element lies in 4 patches of at most 8 elements, so its degree p reaches at most 29, itself
+# included, as a degree below (2 + ⌈λ⌉)(p + 1). This bound is crude, but free of the degrees.
+OVERLAP, PATCH_SIZE = 4, hats.MAX_ELEMENTS
+REACH = 1 + OVERLAP * (PATCH_SIZE - 1)
+BROKEN_FACTOR = ELEMENT_FACTOR * REACH * (2 + math.ceil(LAMBDA)) ** 2
 
 
 def check_refine_growth(
@@ -53,16 +56,19 @@ def check_refine_growth(
     if not excesses:
         return _check_samples(element_factor, dimension_factor)
     repaired = _check_samples(ELEMENT_FACTOR, BROKEN_FACTOR)
+    if repaired.verdict is Verdict.CHECKED:
+        repaired = GROWTH.finding(repaired.summary)
     return Finding(
         Verdict.REFUTED,
         f"One REFINE step takes {', and '.join(excesses)}.",
         Correction(
             f"REFINE multiplies the elements by at most {ELEMENT_FACTOR}, and Σ_T (p_T+1)² by at "
-            f"most {ELEMENT_FACTOR * OVERLAP * PATCH_SIZE}(2+⌈λ⌉)², "
+            f"most {ELEMENT_FACTOR * REACH}(2+⌈λ⌉)², "
             "a crude bound that is free of the degrees. " + repaired.summary,
             repaired.verdict,
         ),
-        {"elements": elements, "dimensions": dimensions, "broken_dimensions": broken},
+        {"elements": elements, "dimensions": dimensions, "broken_dimensions": broken}
+        | repaired.facts,
     )
 
 

@@ -7,11 +7,13 @@ from flint import fmpq
 
 from exactsat.mesh import Mesh
 from proofs import poisson
+from proofs.adaptive.theorems import RELIABILITY
 from proofs.poisson import CORNERS, NORMALS, gradient
 from proofs.sample_meshes import sample_meshes
 from proofs.verdicts import Correction, Finding, Verdict
 
 MAX_POWER = 12
+OVERLAP = 4
 
 
 def check_reliability_constant(constant: int | Fraction = 3) -> Finding:
@@ -22,12 +24,15 @@ def check_reliability_constant(constant: int | Fraction = 3) -> Finding:
     for triangles. The witness against it is one square of degree 1 with u = ((1-x²)(1-y²))ⁿ.
     """
     overlap = max(map(count_overlap, sample_meshes()))
-    counted = (
-        f"On {len(sample_meshes())} meshes that show every patch type, the hats sum to 1 and at "
-        f"most {overlap} patches share an element, which gives the constant {overlap} for any load."
+    proved = RELIABILITY.finding(
+        f"The hats sum to 1, and at most {OVERLAP} share an element, which gives the constant "
+        f"{OVERLAP} for any load. No smaller one does.",
+        {"overlap": overlap},
     )
-    if constant >= overlap:
-        return Finding(Verdict.CHECKED, counted, facts={"overlap": overlap})
+    if overlap != OVERLAP:
+        proved = Finding(Verdict.OPEN, f"On a sample mesh, {overlap} patches share an element.")
+    if constant >= OVERLAP:
+        return proved
     for power in range(1, MAX_POWER + 1):
         ratio = ratio_lower(power)
         if ratio > fmpq(*constant.as_integer_ratio()):
@@ -35,8 +40,8 @@ def check_reliability_constant(constant: int | Fraction = 3) -> Finding:
                 Verdict.REFUTED,
                 f"On one square of degree 1 with u = ((1-x²)(1-y²))^{power}, the squared error is "
                 f"at least {poisson.decimal(ratio, math.floor)} times Σ_a ‖r_a‖².",
-                Correction(f"The best constant is at most {overlap}. {counted}", Verdict.CHECKED),
-                {"power": power, "ratio_lower": str(ratio), "overlap": overlap},
+                Correction(f"The best constant is {OVERLAP}. {proved.summary}", proved.verdict),
+                {"power": power, "ratio_lower": str(ratio)} | proved.facts,
             )
     return Finding(Verdict.OPEN, f"No power up to {MAX_POWER} exceeds the constant {constant}.")
 

@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 from exactsat.mesh import Element, Mesh, Patch
 from exactsat.mesh.shapes import edges_of
 from proofs import poisson
+from proofs.adaptive.theorems import RESIDUAL
 from proofs.poisson import NORMALS, ONE, Box, X, Y, dot, gradient, integrate, normal_trace, side
 from proofs.sample_meshes import sample_meshes
 from proofs.verdicts import Finding, Verdict
@@ -42,12 +43,10 @@ def check_residual(jump_sign: int = 1, extra_degree: int = 1, galerkin: bool = T
     facts = {"patches": patches, "failures": dict(failures)}
     if failures:
         return Finding(Verdict.REFUTED, f"These parts fail: {', '.join(failures)}.", facts=facts)
-    return Finding(
-        Verdict.CHECKED,
-        f"The formula (restricted from the printed H¹ to v in H¹_*), the degrees of φ_T and φ_e, "
-        f"and the vanishing on constants at interior vertices hold exactly for seeded data on "
-        f"{patches} patches of all types, "
-        "with mixed degrees up to 4.",
+    return RESIDUAL.finding(
+        "The formula holds for v in H¹_*, where the paper prints H¹. So do the degrees of φ_T and "
+        "φ_e, and the vanishing on constants at interior vertices. As a test, all are exact for "
+        f"seeded data on {patches} patches of all types, with mixed degrees up to 4.",
         facts=facts,
     )
 

@@ -9,11 +9,9 @@ import numpy as np
 from exactsat.afem.approx import estimation, galerkin, refinement
 from exactsat.afem.approx.estimation import Estimate
 from exactsat.afem.approx.refinement import (
-    DEFAULT_RULE,
     DegreeRule,
     raised_degrees,
     read_rule,
-    read_theta,
 )
 from exactsat.afem.approx.richer import richer_solution
 from exactsat.afem.history import Findings, History, history_of
@@ -27,8 +25,9 @@ from exactsat.afem.limits import (
 from exactsat.afem.loads import read_load
 from exactsat.afem.prove import Evidence, enclose_energy, evidence_of, have_one_domain
 from exactsat.afem.solution import Solution
-from exactsat.arithmetic.arguments import read_integer, require_function, require_type
+from exactsat.arithmetic.arguments import read_integer, read_theta, require_function, require_type
 from exactsat.arithmetic.precision import quiet_floats
+from exactsat.arithmetic.rules import DEFAULT_RULE
 from exactsat.errors import InputError, Undecided
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import items_of

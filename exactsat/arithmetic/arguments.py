@@ -52,6 +52,13 @@ def read_rational(value: object, name: str) -> Fraction:
     )
 
 
+def read_theta(theta: object) -> Fraction:
+    """The parameter of Dörfler marking."""
+    if not 0 < (value := read_rational(theta, "theta")) <= 1:
+        raise InputError(f"theta must lie in (0, 1], not {theta}")
+    return value
+
+
 def require_type(value: object, kind: type, name: str) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}")

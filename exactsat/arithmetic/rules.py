@@ -13,6 +13,7 @@ from exactsat.arithmetic.lists import is_single
 from exactsat.errors import InputError, quoted
 
 MAX_DEGREE = 100_000
+DEFAULT_RULE = "p+max(2,ceil(p/7))"  # Of the adaptive method.
 MAX_RULE_LENGTH = 200
 MAX_RULE_BITS = 256
 MAX_EXPONENT = 16

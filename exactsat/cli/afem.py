@@ -25,10 +25,7 @@ from exactsat.messages import remark
     "--steps", metavar="N", help="Refine at most N times; 0 only solves.  [default: 3, or to --tol]"
 )
 @click.option("--tol", metavar="T", help="Stop once the error is proven to be at most T.")
-@click.option("--theta", default="0.5", metavar="THETA", help="Marking parameter, in (0, 1].")
-@click.option(
-    "-q", default="p+max(2,ceil(p/7))", metavar="RULE", help="How a marked patch's degree grows."
-)
+@options.adaptive_step
 @click.option("--degree", metavar="P", help="Starting degree.  [default: the mesh file's, or 1]")
 @click.option("--grade", metavar="LAYERS", help="First grade the mesh toward the domain's corners.")
 @click.option("--draw", metavar="FILE", help="Draw mesh, solution and errors: .png, .pdf or .svg.")

@@ -14,7 +14,7 @@ from exactsat.errors import InputError, quoted
 # Each is the `command` of the module of that name in this package, with _ for -.
 COMMANDS_BY_USE = {
     "Prove a constant": ("certify", "constant", "exact"),
-    "Choose a degree": ("min-q", "bound", "patches"),
+    "Choose a degree": ("min-q", "bound", "patches", "contraction"),
     "Write a paper": ("table", "plot"),
     "Check results": ("check", "verify"),
     "Solve your own problem": ("solve", "afem", "eig"),

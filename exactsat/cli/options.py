@@ -10,6 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from exactsat.arithmetic.rules import DEFAULT_RULE
 from exactsat.arithmetic.shown import View, read_view
 from exactsat.errors import InputError, listed, quoted
 from exactsat.messages import remark
@@ -149,3 +150,11 @@ view = together(rounding, click.option("--squared", is_flag=True, help="Give the
 
 def take_view(request: dict[str, Any]) -> View:
     return read_view(request.pop("round"), request.pop("squared", False))
+
+
+adaptive_step = together(
+    click.option("--theta", default="0.5", metavar="THETA", help="Marking parameter, in (0, 1]."),
+    click.option(
+        "-q", default=DEFAULT_RULE, metavar="RULE", help="How a marked patch's degree grows."
+    ),
+)

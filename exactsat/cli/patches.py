@@ -80,7 +80,9 @@ def command(
             options.remark_if_given(name, "without -p and -q")
     elif given is not None and any(x.degree not in (1, constants[0].p) for x in given.elements):
         remark(f"the constants are for -p {p}; the degrees in the mesh file are not used")
-    entries = [found.to_dict() for found in constants or types]
+    entries = [x.to_dict() for x in constants] or [
+        x.to_dict() | {"all_degrees": None} for x in types
+    ]
     if not destinations.wants_table(style, output):
         print_lines(
             [json.dumps(entries, indent=2)] if style.format == "json" else _describe(entries)
@@ -156,6 +158,8 @@ def _describe(entries: Sequence[Fields]) -> list[str]:
     for row, entry in zip(rows, entries, strict=True):
         row |= {name: str(entry[name]) for name in "pqr" if not is_alike}
         row["S^2" if "squared" in entry else "S"] = entry["value"] or interval_text(entry)
+        if entry["all_degrees"]:
+            row["S for all p >= 2"] = f"<= {entry['all_degrees']}"
     degrees = ["for p = {p}, q = {q}, r = {r}".format_map(entries[0])] * is_alike
     side = [f"rounded {entries[0]['round']}"] if "round" in entries[0] else []
     lines = aligned([list(rows[0]), *(list(row.values()) for row in rows)])

@@ -16,11 +16,13 @@ class Proof:
 
     steps: tuple[Step, ...] = ()
     prose: tuple[str, ...] = ()
+    pages: tuple[str, ...] = ()
 
     def __add__(self, other: "Proof") -> "Proof":
         return Proof(
             tuple(dict.fromkeys(self.steps + other.steps)),
             tuple(dict.fromkeys(self.prose + other.prose)),
+            tuple(dict.fromkeys(self.pages + other.pages)),
         )
 
     def finding(self, summary: str, facts: dict[str, Any] | None = None) -> Finding:
@@ -29,9 +31,12 @@ class Proof:
         if failed := [_name(step) for step in self.steps if not step()]:
             summary = f"The proof fails at {', '.join(failed)}."
             return Finding(Verdict.OPEN, summary, facts=facts | {"failed": failed})
+        pages = " and ".join(self.pages)
         summary += (
-            f" A machine checked {len(self.steps)} steps of the proof for all degrees; the "
-            "arguments that join them are prose, in docs/proofs/robustness.md."
+            f" A machine checked {len(self.steps)} of the proof's steps for all degrees; the "
+            f"arguments that join them are prose, in {pages}."
+            if self.steps
+            else f" The proof is prose, in {pages}."
         )
         checked = {"machine_checked": list(map(_name, self.steps)), "prose": list(self.prose)}
         return Finding(Verdict.PROVED, summary, facts=facts | checked)
@@ -49,20 +54,21 @@ def _name(step: Step) -> str:
     return f"{step.__module__.rpartition('.')[2]}.{step.__name__}"
 
 
-_FLOWS = Proof(
+FLOWS = Proof(
     flows.STEPS,
     (
         "Flows: the norms, degrees and end values of a function, and the density of polynomials",
         "Lemmas 1 and 2: Cauchy-Schwarz along a chain, and summation by parts",
     ),
+    ("docs/proofs/robustness.md",),
 )
 _TAILS = Proof(tails.STEPS, ("Lemma 4: the comparison of the two minimisers by their currents",))
-_REFLECTION = Proof(
+REFLECTION = Proof(
     (reflection.mirror_weight,), ("Lemma 5: the reflection as a cut-off of a mirror image",)
 )
 
 THEOREM_1 = (
-    _FLOWS
+    FLOWS
     + Proof(fortin.STEPS, ("Lemma 3: the reduction of the L² bound to (N1), (N2), (M1) and (M2)",))
     + _TAILS
     + Proof(
@@ -74,8 +80,8 @@ THEOREM_1 = (
     )
 )
 THEOREM_2 = (
-    _FLOWS
-    + _REFLECTION
+    FLOWS
+    + REFLECTION
     + Proof(
         reflection.STEPS,
         (
@@ -86,7 +92,7 @@ THEOREM_2 = (
 )
 THEOREM_3 = (
     THEOREM_1
-    + _REFLECTION
+    + REFLECTION
     + Proof(
         lower_bound.STEPS,
         (

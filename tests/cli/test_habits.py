@@ -28,6 +28,7 @@ KINDS = {
     "solve": {"-o", "--json"} | VALUES,
     "afem": {"-o", "--format", "--json"},
     "verify": {"--json"},
+    "contraction": {"--json"},
 }
 
 

@@ -49,6 +49,7 @@ def good_calls():
         "bound": {"q": "p+1", "problems": "A5"},
         "certify_patches": {"p": 1, "q": 2, "types": mesh.patch_types(square)[:1], "digits": 3},
         "check": {"path": [s.to_dict()]},
+        "contraction": {"q": "p+4"},
         "constant": {"name": "trace", "element": "interval", "p": 1},
         "draw_history": {"history": history},
         "eig": pencil,

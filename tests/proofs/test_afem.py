@@ -37,7 +37,7 @@ def test_a_flux_out_of_balance_bounds_nothing(flux, dirichlet):
 
 
 def test_residual_holds():
-    assert check_residual().verdict == Verdict.CHECKED
+    assert check_residual().verdict == Verdict.PROVED
 
 
 @pytest.mark.parametrize(
@@ -55,15 +55,19 @@ def test_a_falsified_residual_fails(falsified, parts):
 
 def test_reliability_needs_more_than_three():
     finding = check_reliability_constant()
-    assert_refuted(finding, Verdict.CHECKED)
+    assert_refuted(finding, Verdict.PROVED)
     assert (finding.facts["power"], finding.facts["overlap"]) == (9, 4)
     assert ratio_lower(1) == fmpq(35, 24)
-    assert check_reliability_constant(4).verdict == Verdict.CHECKED
+    assert check_reliability_constant(4).verdict == Verdict.PROVED
     assert check_reliability_constant(Fraction(39, 10)).verdict == Verdict.OPEN
 
 
+@pytest.mark.slow
+def test_contraction_is_refuted_and_its_correction_proved():
+    assert_refuted(check_contraction(), Verdict.PROVED)
+
+
 def test_contraction_needs_the_hat_in_its_hypothesis():
-    assert_refuted(check_contraction(), Verdict.CHECKED)
     assert enrich(X, 2, 2, times_hat=False).rho == fmpq(64, 7)
     assert enrich(X, 2, 2, times_hat=True).rho is None
     step = enrich(X, 2, 3, times_hat=True)
@@ -76,7 +80,7 @@ def test_too_strong_a_contraction_is_not_confirmed():
 
 def test_refine_exceeds_both_factors():
     finding = check_refine_growth()
-    assert_refuted(finding, Verdict.CHECKED)
+    assert_refuted(finding, Verdict.PROVED)
     assert finding.facts["elements"] == [43, 193]
     assert finding.facts["dimensions"] == [4 + 7**2, (3 * 19 - 1) ** 2]
     assert check_refine_growth(4, 1000).verdict == Verdict.REFUTED

@@ -27,7 +27,7 @@ SMALL_TABLE = [value for value in paper_values() if value.cell.r <= 32]
         ("bases", "proved", None),
         ("load-sparsity", "refuted", "proved"),
         ("mean-zero-basis", "refuted", "proved"),
-        slow("eigenproblem", "checked", None),
+        slow("eigenproblem", "proved", None),
         ("ten-problems", "proved", None),
         ("rectangles", "proved", None),
         ("any-lambda", "refuted", "proved"),

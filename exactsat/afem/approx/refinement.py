@@ -6,23 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from exactsat.arithmetic.arguments import read_integer, read_rational, require_type
+from exactsat.arithmetic.arguments import read_integer, read_theta, require_type
 from exactsat.arithmetic.precision import quiet_floats
-from exactsat.arithmetic.rules import Rule
+from exactsat.arithmetic.rules import DEFAULT_RULE, Rule
 from exactsat.errors import InputError, quoted
 from exactsat.mesh import Mesh
 from exactsat.mesh.lists import read_floats, read_indices
 
-DEFAULT_RULE = "p+max(2,ceil(p/7))"
-
 DegreeRule = str | int | Callable[[int], int]
-
-
-def read_theta(theta: float | str | Fraction) -> float:
-    value = read_rational(theta, "theta")
-    if not 0 < value <= 1:
-        raise InputError(f"theta must lie in (0, 1], not {theta}")
-    return float(value)
 
 
 @quiet_floats()
@@ -32,7 +23,7 @@ def mark(indicators: Any, theta: float | str | Fraction = 0.5) -> list[int]:
     >>> mark([1.0, 4.0, 2.0, 2.0], theta=0.85)
     [1, 2]
     """
-    fraction, sizes = read_theta(theta), abs(read_floats(indicators, "the indicators"))
+    fraction, sizes = float(read_theta(theta)), abs(read_floats(indicators, "the indicators"))
     if not np.isfinite(sizes).all():
         raise InputError("the indicators are not finite; rescale the domain or the load")
     ascending = np.argsort(-sizes, kind="stable")[::-1][np.sort(sizes) > 0]
@@ -67,7 +58,7 @@ def read_marked(mesh: Mesh, marked: Iterable[int]) -> list[int]:
 def raised_degrees(mesh: Mesh, marked: Iterable[int], q: DegreeRule) -> list[int]:
     """Each element's degree, or q(p_a + 1) + 2 for a marked patch that holds it, if that is more.
 
-    The paper has + 1. The other one makes room for the factor ψ_a; see docs/proofs/paper.md.
+    The paper has + 1. That contracts too, by a weaker factor; see docs/proofs/contraction.md.
     """
     rule, patches = read_rule(q), mesh.patches()
     degrees = [element.degree for element in mesh.elements]

@@ -1,15 +1,20 @@
 """The result for one patch type."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.exact import exact_text
 from exactsat.mesh.types import PatchType
 
 
 @dataclass(frozen=True, repr=False)
 class PatchConstant(Enclosure):
-    """lower <= S <= upper for the saturation constant S of one whole refined patch."""
+    """lower <= S <= upper for the saturation constant S of one whole refined patch.
+
+    `all_degrees` bounds S for all p >= 2 and all r, if q came from a rule that has such a bound.
+    """
 
     __module__ = "exactsat"
 
@@ -17,6 +22,7 @@ class PatchConstant(Enclosure):
     p: int
     q: int
     r: int
+    all_degrees: Fraction | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<S({self.patch.label}, p={self.p}, q={self.q}, r={self.r}) = {self}>"
@@ -26,4 +32,6 @@ class PatchConstant(Enclosure):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one entry of `exactsat patches -p`."""
-        return self.patch.to_dict() | {"p": self.p, "q": self.q, "r": self.r} | super().to_dict()
+        degrees = {"p": self.p, "q": self.q, "r": self.r}
+        bound = {"all_degrees": self.all_degrees and exact_text(self.all_degrees)}
+        return self.patch.to_dict() | degrees | super().to_dict() | bound

@@ -19,6 +19,7 @@ from exactsat.saturation.patches import certify_patch, read_degrees, require_aff
 from exactsat.saturation.patches.constant import PatchConstant
 from exactsat.saturation.patches.limits import approx_square_seconds
 from exactsat.saturation.patches.rectangles import largest_on_rectangles, remark_on_rectangles
+from exactsat.saturation.robustness.patch_bound import bound_for_all_degrees
 
 
 def _types_by_name() -> dict[str, PatchType]:
@@ -114,6 +115,7 @@ def certify_patches(
     cells = [WholePatch(patch, *degrees) for patch in chosen]
     found = prove_all(cells, digits, jobs=jobs)
     constants = [largest_on_rectangles(replace(found[x], patch=x.patch)) for x in cells]
+    constants = [replace(x, all_degrees=bound_for_all_degrees(x.patch, q)) for x in constants]
     remark_on_rectangles(constants)
     return constants if view.is_plain else _shown(cells, constants, digits, view)
 
