@@ -15,7 +15,8 @@ def patch_of(kind: PatchType) -> Patch:
 
 def hat_on_squares(kind: PatchType) -> dict[Point, Fraction]:
     """The hat's value at each corner of the refined patch's unit squares."""
-    patch, values = patch_of(kind), {}
+    patch = patch_of(kind)
+    values: dict[Point, Fraction] = {}
     for (x, y), (_, element) in patch.refined().items():
         corners = [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)]
         values |= dict(zip(corners, map(patch.hat_at, element.corners()), strict=True))
