@@ -80,6 +80,14 @@ def require_affordable(cell: Cell, bits: int, digits: int, is_local: bool = True
     return cost[0]
 
 
+def needs_a_gap(cell: Cell, bits: int) -> bool:
+    """Whether the cell may have been accepted for its gap, and whole matrices are past the limit.
+
+    A second attempt has more bits than were priced, and must not turn to those unchecked.
+    """
+    return is_worth_a_gap(cell, 0) and not is_within_joint_limit(*approx_cost(cell, bits))
+
+
 def require_affordable_without_gap(cell: Cell, bits: int) -> None:
     if not is_affordable(*(cost := approx_cost(cell, bits))):
         raise InputError(

@@ -21,7 +21,7 @@ from exactsat.saturation.blocks import Block, LineBlock, Part, blocks_of, parts_
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.discrete import enclose_discrete_grams
 from exactsat.saturation.gap import enclose_by_gap, is_worth_a_gap
-from exactsat.saturation.limits import require_affordable_without_gap
+from exactsat.saturation.limits import needs_a_gap, require_affordable_without_gap
 
 _MIN_ORDER = 16  # Of a pencil for which a gap is quicker than its inertia.
 
@@ -54,7 +54,8 @@ def enclose_square(
 ) -> tuple[tuple[Fraction, Fraction], Peak | None]:
     """Bounds on S², and the peak with the highest lower bound, if there are loads."""
     lower = upper = Fraction(1)
-    highest, tries_gap = None, is_worth_a_gap(cell, bits)
+    highest = None
+    wants_gap = tries_gap = is_worth_a_gap(cell, bits) or needs_a_gap(cell, bits)
     for block in track(blocks_of(cell), "blocks"):
         peaks = None
         if tries_gap and not isinstance(block, LineBlock):
@@ -64,7 +65,7 @@ def enclose_square(
             except TooFewBits:
                 tries_gap = False
         if peaks is None:
-            if not tries_gap and is_worth_a_gap(cell, bits):
+            if wants_gap and not tries_gap:
                 require_affordable_without_gap(cell, bits)
             peaks = list(_peaks_of_pencils(block, cell, bits, guard, lower))
         for peak in peaks:

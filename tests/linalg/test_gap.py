@@ -11,6 +11,7 @@ import exactsat
 from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg import gap
+from exactsat.linalg.approx import top
 from exactsat.linalg.balls import ball_vector
 from exactsat.linalg.tiles import one_tile
 
@@ -67,3 +68,9 @@ def test_the_largest_eigenvalue_of_a_random_pencil(seed):
 def test_a_double_eigenvalue_has_no_gap():
     with pytest.raises(TooFewBits):
         gap.enclose_largest(arb_mat([[2, 0], [0, 2]]), arb_mat([[1, 0], [0, 1]]), 30)
+
+
+def test_a_factor_that_float64_cannot_invert_has_no_gap(monkeypatch):
+    monkeypatch.setattr(top, "approx_factor", np.zeros_like)
+    with pytest.raises(TooFewBits):
+        gap.enclose_largest(arb_mat([[3, 0], [0, 2]]), arb_mat([[1, 0], [0, 1]]), 30)

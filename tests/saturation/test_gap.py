@@ -11,6 +11,7 @@ import exactsat
 from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import InputError, TooFewBits
 from exactsat.linalg import gap as lemmas
+from exactsat.linalg import tiles
 from exactsat.linalg.approx.top import Top
 from exactsat.linalg.balls import ball_vector, to_array
 from exactsat.linalg.tiles import to_matrix
@@ -151,6 +152,16 @@ def test_a_fallback_past_the_limit_is_refused_when_the_gap_fails(monkeypatch):
         exactsat.certify("A2", 1000, 2000)
 
 
+def test_a_second_attempt_keeps_to_the_gap_if_whole_matrices_are_past_the_limit(monkeypatch):
+    cell, tried = read_cell("A2", 600, 1200), []
+    assert limits.require_affordable(cell, 670, 200, is_local=False) < 3600
+    assert not gap.is_worth_a_gap(cell, 1340)
+    monkeypatch.setattr(peaks, "enclose_by_gap", lambda block, *_: tried.append(block) or [])
+    monkeypatch.setattr(peaks, "_peaks_of_pencils", None)
+    peaks.enclose_square(cell, 1340, 40)
+    assert tried == blocks_of(cell)
+
+
 @pytest.mark.parametrize("problem", ["A2", "A3", "C"])
 def test_the_worst_load_by_the_gap_has_its_ratio(problem, monkeypatch):
     from exactsat.saturation.exact import exact_ratio_of
@@ -160,6 +171,14 @@ def test_the_worst_load_by_the_gap_has_its_ratio(problem, monkeypatch):
     monkeypatch.setattr(peaks, "_peaks_of_pencils", None)
     found = find_worst_load(cell := read_cell(problem, 4, 6, 8), 20)
     assert exact_ratio_of(cell, found.coefficients, 20).value == found.coefficient.value
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tiny_tiles(seed, truth, monkeypatch):
+    expected = truth(cell := random_cell(seed))
+    monkeypatch.setattr(tiles, "_MIN_TILE", 2)
+    monkeypatch.setattr(lemmas, "_BAND", 3)
+    assert holds(square_by_gap(cell, 100, 40), expected)
 
 
 def test_several_tiles(truth):

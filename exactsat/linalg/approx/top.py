@@ -29,8 +29,8 @@ class Top:
         if len(a) < 2 or not (np.isfinite(a).all() and np.isfinite(b).all()):
             raise TooFewBits("float64 has no two eigenvalues")
         scale = np.ldexp(1.0, approx_scales(b.diagonal()))
-        whiten = np.linalg.inv(approx_factor(b * scale * scale[:, None])) * scale
         try:
+            whiten = np.linalg.inv(approx_factor(b * scale * scale[:, None])) * scale
             values, vectors = np.linalg.eigh(whiten @ (a - b) @ whiten.T)
         except np.linalg.LinAlgError as error:
             raise TooFewBits("float64 finds no eigenvalues") from error
