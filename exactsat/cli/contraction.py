@@ -56,3 +56,7 @@ def _describe(fields: Fields) -> Iterator[str]:
     if fields["growth"]:
         yield "and the sum of (degree + 1)^2 over the elements by at most " + fields["growth"]
     yield "patch constant at most {patch_constant}, hat constant {hat_constant}".format_map(fields)
+    if fields["oscillation"] == "0":
+        yield "the load must be a polynomial of at most each element's degree"
+    elif fields["indicator"] == "flux":
+        yield "the load must be a polynomial, and afem does not enforce the oscillation's bound"

@@ -30,6 +30,7 @@ TABLE = [
 ]
 # Γ, the bound on patch constants for q = 2p, and α of a uniform step to m = 2p + 4.
 BY_PRODUCTS = [(1, "1.77", "0.747"), (2, "2.15", "0.808")]
+MAIN_THEOREM = "1.88"  # ρ for m = 2p + 1, on all types.
 
 
 def corner_inequality() -> bool:
@@ -80,11 +81,16 @@ def sums_by_definition(n: int, end: int, mu: int) -> list[Fraction]:
 
 
 def chain_sums() -> bool:
-    """For either parity of n both sides are polynomials, so a grid past their degree decides."""
+    """With the unit (T_N - T_n)² or 1, both sides are polynomials for either parity of n.
+
+    So a grid past their degree decides.
+    """
     for mu, n, steps in product((1, 2), range(1, 2 * DEGREE + 3), range(1, DEGREE + 2)):
         if any(f.total_degree() > DEGREE for f in scaled_sums(mu)):
             return False
         unit, mass, *sums = (to_fraction(f(0, n, n + 2 * steps)) for f in scaled_sums(mu))
+        if unit != (steps * (2 * n + 2 * steps + 1)) ** (2 if mu == 1 else 0):
+            return False
         found = [mass * mu / unit, *(x / mass**2 for x in sums)]
         if found != sums_by_definition(n, n + 2 * steps, mu):
             return False
@@ -131,4 +137,4 @@ def by_products() -> bool:
         square = max(later**2, patch_bound.squared_constant_at(1, 6, 1, corners))
         if patch > Fraction(on_patches) or 1 - 1 / square > Fraction(uniform) ** 2:
             return False
-    return True
+    return patch_bound.enclose_patch_constant(form, [Span(2)], 1, 1, 2) <= Fraction(MAIN_THEOREM)

@@ -42,7 +42,12 @@ CONTRACTION = (
     + RELIABILITY
     + LEMMA_C
     + _LEMMA_D
-    + Proof(prose=("The theorem: the map to squares, the glued test function, and Pythagoras",))
+    + Proof(
+        prose=(
+            "The theorem: the map to squares, the glued test function, and Pythagoras",
+            "The repaired Proposition 3.3: the gain bounds the residuals on the marked patches",
+        )
+    )
 )
 GROWTH = _HATS + Proof(prose=("The growth: the closure, and the elements that share a patch",))
 EIGENPROBLEM = Proof(

@@ -20,6 +20,11 @@ def spoiled_sums(mu):
     return *others, variance + 1
 
 
+def rescaled_sums(mu):
+    unit, mass, *sums = SUMS(mu)
+    return 2 * unit, 2 * mass, *(4 * x for x in sums)
+
+
 def lifted_hat(kind, true=hats.hat_on_squares):
     return {corner: value + 1 for corner, value in true(kind).items()}
 
@@ -31,10 +36,12 @@ FALSIFIED = [
     (hats.elements_and_levels, HATS + "MAX_LEVELS", 1),
     (operator.corner_inequality, PACKAGE + "patch_bound.corner_factor", lambda _: 1),
     slow(operator.chain_sums, OPERATOR + "scaled_sums", spoiled_sums),
+    slow(operator.chain_sums, OPERATOR + "scaled_sums", rescaled_sums),
     (operator.closed_form, OPERATOR + "CLOSED_FORM", 15),
     slow(operator.table_of_factors, OPERATOR + "TABLE", [("2p", None, "0.9887", "1", "1")]),
     (operator.by_products, OPERATOR + "BY_PRODUCTS", [(2, "2.14", "0.808")]),
     (operator.by_products, OPERATOR + "BY_PRODUCTS", [(2, "2.15", "0.807")]),
+    (operator.by_products, OPERATOR + "MAIN_THEOREM", "1.87"),
     (gluing.cell_inequalities, GLUING + "BELOW_PI_SQUARED", Fraction(987, 100)),
     slow(gluing.hat_constants, GLUING + "HAT_CONSTANTS", gluing.HAT_CONSTANTS | {"all": 2.7}),
 ]

@@ -49,6 +49,13 @@ def test_the_command_and_the_function_agree(run):
     assert found.growth == 464 * F(7, 2) ** 2
 
 
+@pytest.mark.parametrize(
+    ("delta", "words"), [("0", "each element's degree"), ("0.01", "does not enforce")]
+)
+def test_the_command_names_its_hypothesis_on_the_load(run, delta, words):
+    assert words in run(f"contraction -q 2p --oscillation {delta}").stdout
+
+
 def test_the_factor_follows_the_formula():
     mesh = Mesh.grid([0, 3, 4], [0, 2])
     found = contraction(mesh, q="2p", theta=0.8, oscillation="1/100")
