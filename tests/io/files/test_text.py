@@ -54,9 +54,9 @@ def test_a_legacy_code_page():
         (b"a line\nand a zero\0 byte", "line 2"),
         ("a\nbc".encode("utf-16")[:-1], "not text.*UTF-8"),
         (b"x" * 101, "past the limit"),
-        (gzip.compress(b"x" * 101), "past the limit"),
-        (gzip.compress(b"1 2")[:-5], "truncated or damaged gzip"),
-        (gzip.compress(gzip.compress(b"1")), "compressed twice"),
+        (gzip.compress(b"x" * 101, mtime=0), "past the limit"),
+        (gzip.compress(b"1 2", mtime=0)[:-5], "truncated or damaged gzip"),
+        (gzip.compress(gzip.compress(b"1"), mtime=0), "compressed twice"),
     ],
 )
 def test_what_is_not_text_is_refused(data, cause, tmp_path):
