@@ -6,16 +6,19 @@
 4.47213595500
 """
 
-from exactsat.forms.elements import Box, Simplex
+from exactsat.forms.elements import Box, Parallelotope, Prism, Simplex
 from exactsat.forms.extrema import inf, sup
 from exactsat.forms.fields import div, dn, grad, laplace
 from exactsat.forms.norms import inner, norm
 from exactsat.forms.projection import project
-from exactsat.forms.unknowns import P, Q
+from exactsat.forms.unknowns import H1, P, Q
 
 __all__ = [
     "Box",
+    "H1",
     "P",
+    "Parallelotope",
+    "Prism",
     "Q",
     "Simplex",
     "div",

@@ -1,23 +1,28 @@
 """The exact matrix of a sum of inner products. Facet measures make it a sum Σ √s M_s."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat
 
-from exactsat.forms.columns import Columns, dense, weighted_product, weighted_sum
-from exactsat.forms.elements import Surd
-from exactsat.forms.fields import coefficients_of
+from exactsat.forms.columns import (
+    Column,
+    Columns,
+    combination,
+    dense,
+    weighted_product,
+    weighted_sum,
+)
+from exactsat.forms.fields import Field, coefficients_of, rational_parts
 from exactsat.forms.norms import Integral, Integrals
-from exactsat.forms.polynomials import mean_square
+from exactsat.forms.surds import Radicand, Surd, enclose_root
 
 Dofs = Sequence[int]
 # Σ √s · parts[s]. The roots are linearly independent over the rationals, so it maps a rational
 # vector to 0 only if each part does.
-Parts = dict[int, fmpq_mat]
+Parts = dict[Radicand, fmpq_mat]
 
 
 @dataclass(frozen=True)
@@ -25,11 +30,11 @@ class SurdMatrix:
     """Σ √s · parts[s], with a row for each coefficient on the left and a column on the right.
 
     `has_rational_kernel` says that its null space is that of `with_same_kernel`. This holds if
-    there is one part, or if it is a positive combination of rational semidefinite matrices. Its
+    there is one part, or if it is a sum of semidefinite matrices with rational kernels. Its
     parts are then semidefinite too, unless a factor such as 2 - √2 `subtracts_roots`.
     """
 
-    parts: dict[int, Columns]
+    parts: dict[Radicand, Columns]
     has_rational_kernel: bool
     subtracts_roots: bool = False
 
@@ -46,7 +51,9 @@ class SurdMatrix:
         return fmpq_mat([row for part in self.blocks(dofs, dofs).values() for row in part.tolist()])
 
     def enclose(self, rows: Dofs, columns: Dofs) -> arb_mat:
-        roots = (arb_mat(block) * arb(s).sqrt() for s, block in self.blocks(rows, columns).items())
+        roots = (
+            arb_mat(block) * enclose_root(s) for s, block in self.blocks(rows, columns).items()
+        )
         return sum(roots, arb_mat(len(rows), len(columns)))
 
     def blocks(self, rows: Dofs, columns: Dofs) -> Parts:
@@ -54,39 +61,53 @@ class SurdMatrix:
 
 
 def assemble(integrals: Integrals) -> SurdMatrix:
-    parts: dict[int, list[tuple[fmpq, Columns]]] = defaultdict(list)
+    parts: dict[Radicand, list[tuple[fmpq, Columns]]] = defaultdict(list)
     are_squares, element = integrals.is_sum_of_squares, integrals.unknown.space.element
+    subtracts = False
     for integral in integrals.terms:
+        is_plain = True  # Each component is one rational form times one number.
         for facet in integral.place or [None]:
+            scale = element._radicands.times(element._measure_of(facet), integral.roots)
             for pieces in _pieces(integral, facet):
-                are_squares = are_squares and len(pieces) <= 1
-                for ((a, s), matrix), (b, t) in product(pieces, integral.roots):
-                    c, radicand = element._root_of(fmpq(s * t))
-                    parts[radicand].append((integral.weight * a * b * c, matrix))
+                is_plain = is_plain and len(pieces) <= 1
+                for roots, matrix in pieces:
+                    for c, radicand in element._radicands.times(roots, scale):
+                        parts[radicand].append((integral.weight * c, matrix))
+                        subtracts = subtracts or c < 0
+        are_squares = are_squares and (is_plain or _has_rational_span(integral.left))
+        subtracts = subtracts or not is_plain
     sums = {s: total for s, terms in parts.items() if any(total := weighted_sum(terms))}
-    subtracts = any(root.factor < 0 for term in integrals.terms for root in term.roots)
     return SurdMatrix(sums, are_squares or len(sums) <= 1, subtracts)
 
 
-def _pieces(integral: Integral, facet: int | None) -> Iterator[list[tuple[Surd, Columns]]]:
-    """For each component, the integral on the element or on one facet, in one to four pieces.
-
-    The measure is c√s, and each side is a + √s b. So every piece is rational, or √s times that.
-    """
+def _pieces(integral: Integral, facet: int | None) -> Iterator[list[tuple[list[Surd], Columns]]]:
+    """For each component, its mean on the element or on one facet: roots times rational forms."""
     element, left, right = integral.left.element, integral.left, integral.right
-    measure = Surd(element._volume, 1) if facet is None else element._facet_measures[facet]
-    weight = partial(mean_square, is_simplex=element.is_simplex)
+    weight, one = element._shape.of_place(facet).mean_square, fmpq(1)
     for left_part, right_part in zip(left.components, right.components, strict=True):
         lefts = coefficients_of(left_part, element, facet)
         rights = lefts if left == right else coefficients_of(right_part, element, facet)
         yield [
-            (_times_roots(measure, s, t), weighted_product(lefts[s], weight, rights[t]))
+            (
+                element._radicands.times([Surd(one, s)], [Surd(one, t)]),
+                weighted_product(lefts[s], weight, rights[t]),
+            )
             for s, t in product(lefts, rights)
         ]
 
 
-def _times_roots(measure: Surd, *radicands: int) -> Surd:
-    """The measure times the roots, each of 1 or of the measure's own radicand."""
-    factor, s = measure
-    count = 1 + sum(radicand != 1 for radicand in radicands)
-    return Surd(factor * s ** (count // 2), s if count % 2 else 1)
+def _has_rational_span(field: Field) -> bool:
+    """Whether the components span their own rational parts, as those of a gradient do. The field
+    then vanishes just where those rational ones do."""
+    parts = [part for x in field.components for part in rational_parts(x).values()]
+    return not field.needs_a_facet and _rank(field.components) == _rank(parts)
+
+
+def _rank(columns: Iterable[Column]) -> int:
+    rank, rest = 0, [column for column in columns if column]
+    while rest:
+        first, rank = rest.pop(), rank + 1
+        row, pivot = next(iter(first.items()))
+        reduced = (combination([(fmpq(1), x), (-x.get(row, 0) / pivot, first)]) for x in rest)
+        rest = [column for column in reduced if column]
+    return rank

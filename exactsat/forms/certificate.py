@@ -23,6 +23,8 @@ def as_eigenvalue(result: Enclosure, problem: Problem) -> Eigenvalue:
     """The result as an eigenvalue of the blocks that decide it. InputError if they hold roots."""
     if not all(isinstance(end, Fraction) and end > 0 for end in (result.lower, result.upper)):
         raise InputError(f"no certificate for {result}: it must be proven positive and finite")
+    if problem.is_over_h1 or problem.sign:
+        raise InputError("no certificate for a constant over H1, or an indefinite numerator")
     pencil = problem.pencil(result.digits)
     dofs = [dof for block in pencil.blocks for dof in block]
     try:  # Before the exact blocks are made, which can take far longer than the result did.

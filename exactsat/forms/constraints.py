@@ -5,13 +5,21 @@ from flint import arb, arb_mat, fmpq
 from exactsat.errors import InputError, TooFewBits
 from exactsat.forms.columns import Column, combination
 from exactsat.forms.fields import Unknown
+from exactsat.forms.spaces import Space
+from exactsat.forms.surds import enclose_root
 from exactsat.linalg.balls import from_rows
+
+
+def enclose_irrational_mean(space: Space) -> list[arb]:
+    """Of each basis function."""
+    roots = [(enclose_root(s), part) for s, part in space.irrational_mean.items()]
+    return [sum(root * part.get(j, 0) for root, part in roots) for j in range(space.size)]
 
 
 def enclose_constrained_basis(unknown: Unknown) -> arb_mat:
     """Its rows are a basis of the coefficients that meet the condition, in every component."""
     size, parts = unknown.space.size, unknown.space.irrational_mean
-    means = [sum(arb(s).sqrt() * part.get(j, 0) for s, part in parts.items()) for j in range(size)]
+    means = enclose_irrational_mean(unknown.space)
     pivot = min(min(part) for part in parts.values())  # The roots are independent, so it is not 0.
     if not abs(means[pivot]) > 0:
         raise TooFewBits("a mean could not be told from zero")

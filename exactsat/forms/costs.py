@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from exactsat.errors import InputError
+from exactsat.forms.elements import Box
 from exactsat.forms.fields import Field, Unknown
 from exactsat.forms.norms import Dual, Integral, Integrals
 from exactsat.linalg.limits import (
@@ -43,7 +44,7 @@ def _terms(square: Integrals | Dual) -> Iterator[Integral]:
 def _parities(terms: list[Integral], unknown: Unknown) -> int:
     """Into how many blocks the reflections of a box split the integrals."""
     element = unknown.space.element
-    if element.is_simplex:
+    if not isinstance(element, Box) or unknown.space.points:
         return 1
     fields = [side for term in terms for side in (term.left, term.right)]
     places = [term.place for term in terms]

@@ -7,18 +7,19 @@ from exactsat.errors import InputError, quoted
 from exactsat.forms.fields import Field, Unknown
 from exactsat.forms.norms import Dual, Integrals, Norm, Ratio
 from exactsat.forms.projection import require_unknown
-from exactsat.forms.solving import DEFAULT_DIGITS, Extremum, Problem, solve
+from exactsat.forms.solving import Extremum, Problem, solve
 
 
 def sup(ratio: Ratio, *, over: Field | None = None, digits: int | str | None = None) -> Any:
     """The supremum of x / y for two norms of one unknown, leaving out where both vanish.
 
-    For two sums of squares, no root is taken. The result is an Enclosure, which may be exactly 0 or
+    For inner products over a sum of squares, no root is taken, and the numerator may have either
+    sign. The result is an Enclosure, which may be exactly 0 or
     infinite. `sup(inner(a, b) / norm(c), over=v)` gives no number but the dual norm of the other
-    unknown. Only the outermost call takes `digits`; the default is 30.
+    unknown. Only the outermost call takes `digits`; the default is 30, and 8 over H1.
     """
     if over is None or _is_ratio_of_own_norms(ratio, over):
-        return solve(read_problem(ratio, is_inverse=False), _read_digits(digits))
+        return _solve(read_problem(ratio, is_inverse=False), digits)
     if digits is not None:
         raise InputError("a sup over one of two unknowns is a norm; give digits to the outer call")
     return Norm(_read_dual(ratio, over.unknown))
@@ -28,11 +29,11 @@ def inf(ratio: Ratio, *, over: Field | None = None, digits: int | str | None = N
     """The infimum of x / y, which is 1 / sup(y / x). See `sup`."""
     if over is not None and not _is_ratio_of_own_norms(ratio, over):
         raise InputError("only a sup can be nested; write inf(sup(..., over=v) / norm(w))")
-    return solve(read_problem(ratio, is_inverse=True), _read_digits(digits))
+    return _solve(read_problem(ratio, is_inverse=True), digits)
 
 
-def _read_digits(digits: int | str | None) -> int:
-    return DEFAULT_DIGITS if digits is None else read_digits(digits)
+def _solve(problem: Problem, digits: int | str | None) -> Extremum:
+    return solve(problem, problem.default_digits if digits is None else read_digits(digits))
 
 
 def _require_ratio(ratio: Any) -> None:
@@ -57,18 +58,29 @@ def read_problem(ratio: Ratio, is_inverse: bool) -> Problem:
             f"the ratio has the unknowns {names}, so one is left free; bind it in an inner "
             "sup(..., over=v), or use one unknown twice: each call of P or Q makes a new one"
         )
-    if any(isinstance(side, Integrals) and not side.is_sum_of_squares for side in sides):
-        raise InputError("both sides must be norms, or sums of inner(a, a) with positive factors")
+    if isinstance(ratio.bottom, Integrals) and not ratio.bottom.is_sum_of_squares:
+        raise InputError(
+            "a denominator must be a norm, or a sum of inner(a, a) with positive factors"
+        )
     takes_root = isinstance(ratio.top, Norm)
     if takes_root != isinstance(ratio.bottom, Norm):
         raise InputError(
             "a norm over a square, or the reverse, changes with the scale of the unknown; "
             "use two norms, or two sums of inner(a, a)"
         )
+    if not takes_root and not sides[0].is_sum_of_squares:
+        sign = -1 if is_inverse else 1
+        return Problem(_symmetric(sides[0] * sign), sides[1], unknowns.pop(), False, False, sign)
     top, bottom = (
         side.square if takes_root else side for side in sides[:: -1 if is_inverse else 1]
     )
     return Problem(top, bottom, unknowns.pop(), is_inverse, takes_root)
+
+
+def _symmetric(form: Integrals) -> Integrals:
+    """The same quadratic form, with a symmetric matrix."""
+    swapped = (term._replace(left=term.right, right=term.left) for term in form.terms)
+    return Integrals((*form.terms, *swapped)) / 2
 
 
 def _read_dual(ratio: Ratio, inner: Unknown) -> Dual:

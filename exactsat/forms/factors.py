@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import InputError, quoted
-from exactsat.forms.elements import Surd
+from exactsat.forms.surds import Surd
 
 Roots = tuple[Surd, ...]  # Their sum, which is positive. The radicands may be dependent.
 

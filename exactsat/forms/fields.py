@@ -13,12 +13,15 @@ from flint import fmpq
 from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.precision import to_fmpq
+from exactsat.arithmetic.radicals import terms_of
 from exactsat.errors import InputError, quoted
 from exactsat.forms.columns import Column, Columns, combination, weighted_sum
 from exactsat.forms.elements import Element
 from exactsat.forms.factors import is_irrational
 from exactsat.forms.mistakes import NoSuchIndex, Symbolic
-from exactsat.forms.spaces import Orders, Space, on_facet
+from exactsat.forms.shapes import Orders
+from exactsat.forms.spaces import Space, on_facet
+from exactsat.forms.surds import Radicand
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,18 +201,29 @@ def _partial(component: Column, axis: int, element: Element) -> Column:
     )
 
 
-def coefficients_of(component: Column, element: Element, facet: int | None) -> dict[int, Columns]:
+def coefficients_of(
+    component: Column, element: Element, facet: int | None
+) -> dict[Radicand, Columns]:
     """A component on the element or on a facet, as Σ_s √s · (coefficients in its basis)."""
-    parts: dict[int, list[tuple[fmpq, Column]]] = defaultdict(list)
+    parts: dict[Radicand, list[tuple[fmpq, Column]]] = defaultdict(list)
     for (source, orders, axis), factor in component.items():
-        radicand = 1
-        if axis is not None and facet is not None:  # n = N / (c √s) = √s · N / (c s).
-            measure, radicand = element._facet_measures[facet]
-            factor = factor * element._scaled_normals[facet][axis] / (measure * radicand)
-        parts[radicand].append((factor, {(source, orders): fmpq(1)}))
+        surds = element._radicands.split(factor)
+        if axis is not None and facet is not None:
+            surds = element._radicands.times(surds, element._unit_normal(facet, axis))
+        for rational, radicand in surds:
+            parts[radicand].append((rational, {(source, orders): fmpq(1)}))
     found = {}
     for radicand, terms in parts.items():
         if merged := combination(terms):
             total = weighted_sum([(x, s.coefficients(orders)) for (s, orders), x in merged.items()])
             found[radicand] = total if facet is None else on_facet(total, facet, element)
     return found
+
+
+def rational_parts(component: Column) -> dict[int, Column]:
+    """The component as Σ √s · parts[s], where the vertices have put roots in its factors."""
+    parts: dict[int, Column] = defaultdict(dict)
+    for term, factor in component.items():
+        for s, rational in terms_of(factor).items():
+            parts[s][term] = rational
+    return parts

@@ -27,7 +27,7 @@ from exactsat.messages import track
 GUARD_BITS = 48
 
 Windows = list[tuple[Dofs, Window]]
-ExactParts = dict[int, tuple[fmpq_mat, fmpq_mat]]
+ExactParts = dict[Any, tuple[fmpq_mat, fmpq_mat]]
 
 
 class BlockPencil:
@@ -41,7 +41,7 @@ class BlockPencil:
         self._top, self._bottom, self._unknown = top, bottom, unknown
         self.is_rational = bottom.has_rational_kernel and not unknown.space.irrational_mean
         self.has_exact_kernels = self.is_rational and top.is_known_finite
-        self.is_infinite = self.has_proven_bottom = False
+        self.is_infinite = self.has_proven_bottom = self.reaches_zero = False
         everything = range(unknown.size)
         if all(top.is_zero_at(j) and bottom.is_zero_at(j) for j in everything):
             raise InputError("the ratio is 0/0 for every function of the space")
@@ -52,7 +52,7 @@ class BlockPencil:
             may_vanish = unknown.space.irrational_mean and not bottom.has_rational_kernel
             if may_vanish or not bottom.is_known_finite:
                 raise undecidable_kernel()
-            self.blocks = []
+            self.blocks, self.reaches_zero = [], True
 
     def _groups(self) -> list[list[int]]:
         def neighbours(vertex: Any) -> set[Any]:

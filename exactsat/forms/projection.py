@@ -1,15 +1,16 @@
 """The L² projection of an expression onto the space of another unknown."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 from flint import fmpq
 
+from exactsat.arithmetic.radicals import root_of
 from exactsat.errors import InputError
 from exactsat.forms.columns import Columns, dense, from_dense, mapped, weighted_product
-from exactsat.forms.fields import Field, Term, coefficients_of, require_field
-from exactsat.forms.polynomials import mean_square
-from exactsat.forms.spaces import Orders, Space
+from exactsat.forms.fields import Field, Term, coefficients_of, rational_parts, require_field
+from exactsat.forms.shapes import Orders
+from exactsat.forms.spaces import Space
 from exactsat.linalg.kernels import connected_groups
 from exactsat.linalg.limits import MAX_SIZE
 
@@ -28,7 +29,7 @@ class _Projection:
     def _in_the_space(self) -> Columns:
         """From the normal equations, in blocks; without constraints they are diagonal."""
         element, basis = self._space.element, self._space.coefficients(())
-        weight = partial(mean_square, is_simplex=element.is_simplex)
+        weight = element._shape.mean_square
         values = coefficients_of(dict(self._terms), element, None)[1]
         mass, moments = (weighted_product(basis, weight, right) for right in (basis, values))
         solution: Columns = [{} for _ in moments]
@@ -58,8 +59,11 @@ def project(a: Field, onto: Field) -> Field:
     if space.irrational_mean:
         raise InputError("cannot project onto a space whose mean is weighted by square roots")
     return a._with(
-        {Term(_Projection(frozenset(part.items()), space)): fmpq(1)} if part else {}
-        for part in a.components
+        {
+            Term(_Projection(frozenset(part.items()), space)): root_of(s)
+            for s, part in rational_parts(component).items()
+        }
+        for component in a.components
     )
 
 

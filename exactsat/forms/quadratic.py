@@ -115,8 +115,10 @@ class DualNorm:
         return enclose_dual_gram(condensed, self._pairing.enclose(kept, dofs).transpose())
 
     def exact(self, dofs: Dofs) -> Parts | None:
-        """None if the pairing or the energy holds two different roots."""
+        """None if the pairing or the energy holds two different roots, or a nested one."""
         if not self.has_rational_kernel or len(self._energy.matrix.parts) != 1:
+            return None
+        if not all(isinstance(s, int) for s in (*self._energy.matrix.parts, *self._pairing.parts)):
             return None
         kept, others = self._inner_dofs(dofs)
         [(s, stiffness)] = self._energy.exact(kept + others).items()

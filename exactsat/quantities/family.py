@@ -133,7 +133,7 @@ class Quantity(ABC):
         """The likeliest first: a number that is off by one, or another of the names."""
         labels = self.labels()
         for name, parameter in reversed(list(self.parameters.items())):
-            if parameter.is_number and labels[name] != "inf":
+            if parameter.is_number and labels.get(name, "inf") != "inf":
                 yield from ({name: int(labels[name]) + step} for step in (1, -1))
             yield from ({name: choice} for choice in parameter.choices())
 

@@ -123,3 +123,9 @@ def test_a_stretched_patch_pays_its_stretch():
         square, "2p"
     )
     assert ratio == pytest.approx(3, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["x.csv", "x.json"])
+def test_a_table_with_that_bound_reads_back(run, tmp_path, name):
+    run(f"patches square -p 2 -q 2p -o {tmp_path / name}")
+    assert run(f"check {tmp_path / name} --complete").code == 0

@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mat, fmpz_poly
 from exactsat.arithmetic.algebraic import AlgebraicSquare
 from exactsat.arithmetic.intervals import exact_root
 from exactsat.arithmetic.precision import bits_for, endpoints, working_precision
+from exactsat.arithmetic.radicals import terms_of
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.constants.constant import Constant
 from exactsat.forms.constants.request import Request
@@ -43,6 +44,8 @@ class ExactConstant(AlgebraicSquare, Constant):
 def exact_constant(request: Request, digits: int) -> ExactConstant:
     """lower == upper if the constant is rational. InputError past the limits of this module."""
     problem = request.problem()
+    if problem.is_over_h1 or problem.sign:
+        raise InputError(f"exact has no route to {request.name}; use constant for its digits")
     problem.approx_seconds(digits)
     _require_small_spaces(problem)
     terms: tuple[int, ...] | None
@@ -68,7 +71,8 @@ def _require_small_spaces(problem: Problem) -> None:
     element = problem.unknown.space.element
     if element.is_simplex and outer > MAX_ORDER:  # No parities split it into blocks.
         raise _past_limit(f"its pencil has order {outer}, and the most is {MAX_ORDER}")
-    if size * max(x.height_bits() for row in element._gradients for x in row) > MAX_ASSEMBLY:
+    factors = (c for row in element._gradients for x in row for c in terms_of(x).values())
+    if size * max(c.height_bits() for c in factors) > MAX_ASSEMBLY:
         raise _past_limit("its vertices have too many digits for these degrees")
 
 
@@ -92,19 +96,19 @@ def _over_the_rationals(parts: ExactParts | None, element: Element) -> tuple[fmp
 
     Its eigenvalues are those of the pencil and of all its conjugates.
     """
-    if parts is None:
+    if parts is None or not all(isinstance(s, int) for s in parts):
         raise _past_limit("square roots leave its pencil known only in balls")
     basis = [1]
     for s in parts:
         if s not in basis:
-            basis += [element._root_of(fmpq(s * t)).radicand for t in basis]
+            basis += [element._radicands.root_of(fmpq(s * t)).radicand for t in basis]
     size = next(iter(parts.values()))[0].nrows()
     order = size * len(basis)
     _require_small_pencil(parts, order)
     a, b = fmpq_mat(order, order), fmpq_mat(order, order)
     for column, t in enumerate(basis):
         for s, pair in parts.items():
-            factor, radicand = element._root_of(fmpq(s * t))
+            factor, radicand = element._radicands.root_of(fmpq(s * t))
             row = basis.index(radicand)
             for whole, part in zip((a, b), pair, strict=True):
                 for place, entry in enumerate(part.entries()):

@@ -29,7 +29,9 @@ class Constant(Enclosure):
             found = solve(request.problem(), digits)
         except Undecided as undecided:
             best = cls(undecided.best.lower, undecided.best.upper, digits, request)
-            raise Undecided("the rounding is undecided at the cap on precision", best) from None
+            cause = "the rounding is undecided at the cap on precision"
+            cause = cause if request.degrees else str(undecided)
+            raise Undecided(cause, best) from None
         return cls(found.lower, found.upper, digits, request)
 
     @property
@@ -45,8 +47,12 @@ class Constant(Enclosure):
         return self._request.vertices
 
     @property
-    def p(self) -> int:
-        return self._request.degrees[0]
+    def facet(self) -> int | None:
+        return self._request.facet
+
+    @property
+    def p(self) -> int | None:
+        return self._degrees.get("p")
 
     @property
     def q(self) -> int | None:
@@ -76,29 +82,34 @@ class Constant(Enclosure):
         return f"<{self.constant} = {self}: {self.definition}>"
 
     def _latex_name(self) -> str:
-        return rf"C_{{\text{{{self.constant}}}}}({', '.join(map(str, self._request.degrees))})"
+        degrees = ", ".join(map(str, self._request.degrees))
+        return rf"C_{{\text{{{self.constant}}}}}" + f"({degrees})" * bool(degrees)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of one entry of `exactsat constant`."""
-        return self._request.fields() | super().to_dict()
+        fields = self._request.fields()
+        facet = {"facet": fields.pop("facet")}
+        return fields | super().to_dict() | facet
 
 
 def constant(
     name: str,
     element: str,
-    p: int | str,
+    p: int | str | None = None,
     *,
+    facet: int | str | None = None,
     q: int | str | None = None,
     r: int | str | None = None,
     vertices: Any = None,
-    digits: int | str = 30,
+    digits: int | str | None = None,
     round: str = "nearest",
     squared: bool = False,
 ) -> Constant:
-    """trace, markov, supg, nitsche, inf-sup or saturation, with its definition.
+    """A constant of `docs/how-to/constants.md` by its name, with its definition.
 
-    The element is an interval, triangle, square, tetrahedron or cube. `vertices` are those of a
-    simplex, or two opposite corners of a box. Only saturation takes `q` and `r` (default 2q).
+    The element is an interval, triangle, square, tetrahedron, cube or prism. `vertices` are all
+    its corners, or two opposite ones of a box. Only saturation takes `q` and `r` (default 2q).
+    A constant over H¹ takes no p, and has 8 `digits` by default; the others have 30.
     `round` and `squared` are those of `certify`.
 
     >>> constant("trace", "interval", 7, digits=5)
@@ -107,7 +118,8 @@ def constant(
     from exactsat.forms.constants.family import member_for
 
     member, view = (
-        member_for(read_request(name, element, p, q, r, vertices)),
+        member_for(read_request(name, element, p, q, r, vertices, facet)),
         read_view(round, squared),
     )
-    return show_one(member, member.enclose(read_digits(digits)), view)
+    wanted = member.request.problem().default_digits if digits is None else read_digits(digits)
+    return show_one(member, member.enclose(wanted), view)

@@ -1,4 +1,4 @@
-"""The six named constants, as families of quantities."""
+"""The named constants, as families of quantities."""
 
 import math
 import re
@@ -10,12 +10,14 @@ from typing import Any, ClassVar, Self
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.constants.constant import Constant
-from exactsat.forms.constants.request import DIMENSIONS, Request, read_request
+from exactsat.forms.constants.request import Request, read_request
+from exactsat.forms.constants.vertices import DIMENSIONS
 from exactsat.forms.constants.words import words_of
-from exactsat.forms.solving import DEFAULT_DIGITS
+from exactsat.forms.solving import DEFAULT_DIGITS, H1_DIGITS
 from exactsat.quantities.family import Fields, Parameter, Quantity
 
-_SIMPLEX = re.compile(r"on the (\w+) T with the vertices ((?:\([^()]*\)[, ]*)+)\.")
+_SIMPLEX = re.compile(r"on the (\w+) T with the vertices ((?:\((?:[^()]|\(\d+\))*\)[, ]*)+)\.")
+_FACET = re.compile(r"is facet (\d+)")
 _BOX = re.compile(r"on T ?= ?((?:\[[^\[\]]*\][^\[.]{0,9})+)\.")
 
 
@@ -27,6 +29,7 @@ class NamedConstant(Quantity):
     parameters: ClassVar[Mapping[str, Parameter]] = {
         "element": Parameter("names", choices=lambda: list(DIMENSIONS)),
         "vertices": Parameter("text", ""),
+        "facet": Parameter("numbers", ""),
         "p": Parameter("numbers"),
     }
 
@@ -35,22 +38,31 @@ class NamedConstant(Quantity):
 
     @classmethod
     def read(cls, **values: Any) -> Self:
-        return cls(read_request(cls.name, *map(values.get, ("element", "p", "q", "r", "vertices"))))
+        names = "element", "p", "q", "r", "vertices", "facet"
+        return cls(read_request(cls.name, *map(values.get, names)))
 
     def fields(self) -> Fields:
         return self.request.fields()
 
     def key(self) -> Fields:
-        return {name: x for name, x in self.fields().items() if name != "definition"}
+        return {
+            name: x for name, x in self.fields().items() if name != "definition" and x is not None
+        }
 
     def labels(self) -> dict[str, str]:
         """The vertices are in brackets, since a spreadsheet takes a leading minus for a formula."""
         points = (f"({','.join(point)})" for point in self.fields()["vertices"])
-        return super().labels() | {"vertices": ";".join(points)}
+        labels = {name: x for name, x in super().labels().items() if name in self.key()}
+        return labels | {"vertices": ";".join(points)}
 
     @classmethod
     def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
-        """The element in the definition that `constant` prints below a table."""
+        """The element and facet in the definition that `constant` prints below a table."""
+        facet = _FACET.search(caption)
+        return cls._element_in(caption) | ({"facet": facet[1]} if facet else {})
+
+    @staticmethod
+    def _element_in(caption: str) -> Fields:
         if simplex := _SIMPLEX.search(caption):
             return {"element": simplex[1], "vertices": simplex[2].strip(", ")}
         if not (box := _BOX.search(caption)):
@@ -65,7 +77,8 @@ class NamedConstant(Quantity):
         try:
             return self.request.problem().approx_seconds(digits)
         except InputError as refusal:
-            raise InputError(f"at p = {self.request.degrees[0]}, {refusal}") from None
+            where = "".join(f"at p = {p}, " for p in self.request.degrees[:1])
+            raise InputError(f"{where}{refusal}") from None
 
     def enclose(self, digits: int) -> Constant:
         return Constant._proven(self.request, digits)
@@ -116,6 +129,41 @@ class Saturation(NamedConstant):
         "q": Parameter("rules"),
         "r": Parameter("rules", "2q"),
     }
+
+
+class Penalty(NamedConstant):
+    name = "penalty"
+
+
+class _OverH1:
+    """Each further digit needs a higher degree, and none is known to be rational."""
+
+    parameters: ClassVar[Mapping[str, Parameter]] = {
+        name: x for name, x in NamedConstant.parameters.items() if name != "p"
+    }
+    digits_per_step: ClassVar[int] = 2
+
+    def first_digits(self, written: int) -> int:
+        return min(written + 1, H1_DIGITS)
+
+    def exact_square(self) -> Fraction | None:
+        return None
+
+
+class Poincare(_OverH1, NamedConstant):
+    name = "poincare"
+
+
+class Friedrichs(_OverH1, NamedConstant):
+    name = "friedrichs"
+
+
+class CrouzeixRaviart(_OverH1, NamedConstant):
+    name = "crouzeix-raviart"
+
+
+class Steklov(_OverH1, NamedConstant):
+    name = "steklov"
 
 
 def member_for(request: Request) -> NamedConstant:

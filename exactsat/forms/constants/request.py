@@ -1,87 +1,87 @@
 """One named constant, fully specified and checked."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from exactsat.arithmetic.arguments import read_integer
-from exactsat.arithmetic.exact import exact_text
+from exactsat.arithmetic.radicals import real_text
 from exactsat.arithmetic.rules import means_infinity, read_degree, read_r
 from exactsat.errors import InputError, quoted
 from exactsat.forms.constants.definitions import DEFINITIONS, pressure_gap
-from exactsat.forms.elements import Box, Element, Point, Simplex, read_numbers
+from exactsat.forms.constants.vertices import (
+    DIMENSIONS,
+    USUAL_NAMES,
+    element_of,
+    in_words,
+    read_vertices,
+)
+from exactsat.forms.elements import Element, Point
 from exactsat.forms.extrema import read_problem
 from exactsat.forms.solving import Problem
 from exactsat.forms.unknowns import MAX_DEGREE
 
-DIMENSIONS = {"interval": 1, "triangle": 2, "square": 2, "tetrahedron": 3, "cube": 3}
-_USUAL_NAMES = {"quad": "square", "quadrilateral": "square", "tet": "tetrahedron"}
-_USUAL_NAMES |= {"hex": "cube", "hexahedron": "cube"}
-_SIMPLICES = ("triangle", "tetrahedron")
-_MOST_VERTICES = 9
-
 
 @dataclass(frozen=True)
 class Request:
-    """A box has two opposite corners for `vertices`. `degrees` is (p,), or (p, q, r)."""
+    """A box may have two corners for `vertices`. `degrees` is (p,), (p, q, r), or () over H¹."""
 
     name: str
     shape: str
     vertices: tuple[Point, ...]
     degrees: tuple[int, ...]
+    facet: int | None = None
 
     @property
     def element(self) -> Element:
-        if self.shape in _SIMPLICES:
-            return Simplex(*self.vertices)
-        return Box(*map(sorted, zip(*self.vertices, strict=True)))
+        return element_of(self.shape, self.vertices)
 
     def fields(self) -> dict[str, Any]:
         """The JSON fields that name it."""
-        vertices = [list(map(exact_text, point)) for point in self.vertices]
+        vertices = [list(map(real_text, point)) for point in self.vertices]
         fields = {"constant": self.name, "element": self.shape, "vertices": vertices}
-        degrees = dict(zip("pqr", self.degrees, strict=False))
-        return fields | degrees | {"definition": self.definition()}
+        degrees = {"p": None} | dict(zip("pqr", self.degrees, strict=False))
+        return fields | degrees | {"definition": self.definition(), "facet": self.facet}
 
     def problem(self) -> Problem:
-        definition = DEFINITIONS[self.name]
-        return read_problem(definition.ratio(self.element, *self.degrees), definition.is_infimum)
+        definition, element = DEFINITIONS[self.name], self.element
+        facet = [] if self.facet is None else [element.facets[self.facet]]
+        return read_problem(definition.ratio(element, *self.degrees, *facet), definition.is_infimum)
 
     def definition(self, in_general: bool = False) -> str:
         """In words, with these degrees or with their letters."""
         definition, element = DEFINITIONS[self.name], self.element
         gap = pressure_gap(element)
         degrees: dict[str, Any] = dict(zip("pqr", self.degrees, strict=False))
-        degrees["w"] = degrees["p"] - gap
+        degrees["w"] = degrees.get("p", 0) - gap
         if in_general:
             degrees = {"p": "p", "q": "q", "r": "r", "w": f"(p-{gap})"}
         letter = "P" if element.is_simplex else "Q"
         spaces = definition.spaces.format_map({k: f"{letter}_{n}" for k, n in degrees.items()})
-        return f"{definition.formula} over {spaces}, in L² norms on {self._element_in_words()}"
-
-    def _element_in_words(self) -> str:
-        if self.shape in _SIMPLICES:
-            points = (f"({', '.join(map(exact_text, point))})" for point in self.vertices)
-            return f"the {self.shape} T with the vertices {', '.join(points)}"
-        ranges = map(sorted, zip(*self.vertices, strict=True))
-        return "T = " + " × ".join(f"[{', '.join(map(exact_text, ends))}]" for ends in ranges)
+        words = f"{definition.formula} over {spaces}"
+        if self.facet is not None:
+            words = re.sub("∂T|each facet", "F", words) + f", where F is facet {self.facet}"
+        return f"{words}, in L² norms on {in_words(self.shape, self.vertices)}"
 
 
 def read_name(name: Any) -> str:
     return _read_choice(name, "constant", DEFINITIONS)
 
 
-def read_request(name: Any, shape: Any, p: Any, q: Any, r: Any, vertices: Any) -> Request:
+def read_request(
+    name: Any, shape: Any, p: Any, q: Any, r: Any, vertices: Any, facet: Any = None
+) -> Request:
     name = read_name(name)
-    shape = _read_choice(_USUAL_NAMES.get(str(shape).strip().lower(), shape), "element", DIMENSIONS)
-    request = Request(name, shape, _read_vertices(vertices, shape), _read_degrees(name, p, q, r))
-    if request.degrees[0] < (least := DEFINITIONS[name].least_p(request.element)):
+    shape = _read_choice(USUAL_NAMES.get(str(shape).strip().lower(), shape), "element", DIMENSIONS)
+    element = element_of(shape, points := read_vertices(vertices, shape))
+    degrees = _read_degrees(name, p, q, r)
+    request = Request(name, shape, points, degrees, _read_facet(name, facet, element))
+    if degrees and degrees[0] < (least := DEFINITIONS[name].least_p(element)):
         raise InputError(
             f"{name} on the {shape} needs p >= {least}: below that, its space is empty"
         )
-    least = DIMENSIONS[shape] + 1 if shape in _SIMPLICES else 2
+    least = max(element._shape.factors) + 1
     if name == "saturation" and request.degrees[1] < least:
         raise InputError(
             f"saturation on the {shape} needs q >= {least}, not {request.degrees[1]}: below that, "
@@ -91,38 +91,38 @@ def read_request(name: Any, shape: Any, p: Any, q: Any, r: Any, vertices: Any) -
 
 
 def _read_choice(given: Any, what: str, choices: Iterable[str]) -> str:
-    text = given.strip().lower().replace("_", "-") if isinstance(given, str) else None
+    text = (
+        given.strip().lower().replace("_", "-").replace("é", "e")
+        if isinstance(given, str)
+        else None
+    )
     if text is None or text not in choices:
         raise InputError(f"unknown {what} {quoted(given)}; choose from {', '.join(choices)}")
     return text
 
 
-def _read_vertices(given: Any, shape: str) -> tuple[Point, ...]:
-    d = DIMENSIONS[shape]
-    if given is None and shape in _SIMPLICES:
-        given = [[int(k == j) for k in range(d)] for j in range(-1, d)]
-    elif given is None:
-        given = [[-1] * d, [1] * d]
-    elif isinstance(given, str):
-        given = _split_points(given)
-    is_list = isinstance(given, Iterable) and not isinstance(given, Mapping | bytes)
-    listed = list(islice(given, _MOST_VERTICES)) if is_list else []
-    count = d + 1 if shape in _SIMPLICES else 2
-    points = tuple(read_numbers(point, "a vertex") for point in listed if len(listed) == count)
-    if {*map(len, points)} != {d}:
-        what = f"{count} vertices" if shape in _SIMPLICES or d == 1 else "two opposite corners"
-        example = ";".join(",".join(map(str, point)) for point in _read_vertices(None, shape))
-        raise InputError(f"the {shape} takes {what}, as in '{example}'")
-    return points
+def _read_facet(name: str, facet: Any, element: Element) -> int | None:
+    if facet is None:
+        return None
+    if not DEFINITIONS[name].takes_facet:
+        takers = ", ".join(x for x, definition in DEFINITIONS.items() if definition.takes_facet)
+        raise InputError(f"{name} has no facet; one belongs to {takers}")
+    return read_integer(facet, "the facet", 0, len(element.facets) - 1)
 
 
-def _split_points(text: str) -> list[list[str]]:
-    """From '0,0;2,1', or with each point in round brackets. [0,2] might be a range, so it stays."""
-    points = re.split(r";|(?<=\))\s*,\s*(?=\()", text.strip().rstrip(";"))
-    return [re.sub(r"^\((.*)\)$", r"\1", point.strip()).split(",") for point in points]
+def require_degree(name: str, p: Any) -> None:
+    """A constant over polynomials needs one, and one over H¹ takes none."""
+    if DEFINITIONS[name].is_over_h1 and p is not None:
+        raise InputError(f"{name} is a constant over all of H1, and takes no degree")
+    if not DEFINITIONS[name].is_over_h1 and p is None:
+        raise InputError(f"{name} needs the degree p, as in -p 4")
 
 
 def _read_degrees(name: str, p: Any, q: Any, r: Any) -> tuple[int, ...]:
+    require_degree(name, p)
+    if p is None:
+        require_degree(name, r if q is None else q)
+        return ()
     p = read_integer(p, "p", 0, MAX_DEGREE)
     if name != "saturation":
         if q is not None or r is not None:

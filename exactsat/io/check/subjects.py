@@ -35,7 +35,7 @@ _VALUE = ("value", r"\lambda_k")
 _NO_PARAMETERS = {
     *(*_NAME_THE_FAMILY, "digits", "lower", "upper", "definition", "reason", "smallest_finite_q"),
     *("vertex", "levels", "squares", "interior_edges", "k", "inputs", "vector_error"),
-    *("vector error", "format", "version", "notes", "crc32", "round", "squared"),
+    *("vector error", "format", "version", "notes", "crc32", "round", "squared", "all_degrees"),
 }
 # Such a column describes another problem than that of a family which lacks it.
 _CHANGE_THE_PROBLEM = {"problem", "aspect", "dirichlet", "q", "r", "element", "vertices", "facet"}

@@ -56,7 +56,7 @@ def test_a_legacy_code_page():
         (b"x" * 101, "past the limit"),
         (gzip.compress(b"x" * 101, mtime=0), "past the limit"),
         (gzip.compress(b"1 2", mtime=0)[:-5], "truncated or damaged gzip"),
-        (gzip.compress(gzip.compress(b"1"), mtime=0), "compressed twice"),
+        (gzip.compress(gzip.compress(b"1", mtime=0), mtime=0), "compressed twice"),
     ],
 )
 def test_what_is_not_text_is_refused(data, cause, tmp_path):

@@ -1,0 +1,1 @@
+"""Suggestions. Any output of this folder leaves the digits true."""

@@ -1,0 +1,1 @@
+"""Constants over all of H¹, from both sides. docs/proofs/sobolev.md has the argument."""

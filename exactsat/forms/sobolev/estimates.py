@@ -1,0 +1,50 @@
+"""The constants of the a priori estimates on an element, in balls."""
+
+from itertools import combinations, product
+
+from flint import arb
+
+from exactsat.arithmetic.radicals import enclose
+from exactsat.forms.geometry import Element, dot, squared_diameter
+from exactsat.forms.surds import enclose_sum
+
+
+def enclose_projection_error(element: Element, degree: int, place: int | None) -> arb:
+    """c² with ‖v - Πv‖² <= c² ‖∇v‖² on the place, for the L²(T) projection Π onto that degree."""
+    shape = element._shape
+    squares = [
+        enclose(squared_diameter(element._factor_vertices(k))) for k in range(len(shape.factors))
+    ]
+    of_factors = [
+        square / (4 * (degree + 1) * (degree + 1 + d))
+        for square, d in zip(squares, shape.factors, strict=True)
+    ]
+    inside = arb(0)
+    for square in of_factors:
+        inside = inside.max(square) if _has_right_angles(element) else inside + square
+    if place is None:
+        return inside
+    factor = shape.facets[place][0]
+    along = 2 * (squares[factor] * inside).sqrt() / shape.factors[factor]
+    return enclose_measure(element, place) / enclose_measure(element, None) * (inside + along)
+
+
+def _has_right_angles(element: Element) -> bool:
+    """Between any two factors."""
+    edges, factors = element._edges, combinations(element._shape.axes, 2)
+    return not any(dot(edges[i], edges[j]) for pair in factors for i, j in product(*pair))
+
+
+def enclose_measure(element: Element, place: int | None) -> arb:
+    return enclose_sum(element._measure_of(place))
+
+
+def enclose_crude_constant(element: Element) -> arb:
+    """K with ‖v‖² on T and ∂T together at most K ‖∇v‖², if v has mean 0 on T or on some facets."""
+    places = [None, *range(len(element.facets))]
+    errors = [enclose_projection_error(element, 0, place) for place in places]
+    measures = [enclose_measure(element, place) for place in places]
+    mean = arb(0)  # Its square, over T.
+    for error, measure in zip(errors, measures, strict=True):
+        mean = mean.max(error / measure)
+    return 4 * mean * sum(measures)
