@@ -178,7 +178,8 @@ def read_real(given: Any, name: str) -> Any:
 def _evaluate(tree: Expression) -> Real:
     if isinstance(tree, Fraction | str):
         return to_fmpq(Fraction(tree))
-    match tree.name, *map(_evaluate, tree.operands):
+    step: list[Any] = [tree.name, *map(_evaluate, tree.operands)]
+    match step:
         case "+" | "-", x, y:
             value = x + y if tree.name == "+" else x - y
         case "*" | "/", x, y:

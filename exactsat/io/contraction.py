@@ -28,7 +28,7 @@ def contraction(
     meshes of squares. The oscillation must be at most `oscillation` times the estimator.
 
     >>> contraction(q="2p", theta=1)
-    <Contraction q=2p, theta=1: alpha <= 0.98880>
+    <Contraction q=2p, theta=1: alpha <= 0.9888>
     """
     if callable(q):
         raise InputError("q must be a rule such as '2p': a function's growth cannot be proven")

@@ -51,7 +51,7 @@ def test_each_command_has_the_options_of_its_kind(name):
         "patches square -p 0..1 -q 2",
         "patches lshape",
         "min-q -p 1,2 --bound 1.1 --problem B4",
-        "bound -q 2p --problem B2",
+        "bound -q p+4 --problem A5",
     ],
 )
 def test_each_writes_a_table(run, command):

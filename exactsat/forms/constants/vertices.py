@@ -28,12 +28,14 @@ def element_of(shape: str, vertices: tuple[Point, ...]) -> Element:
         return Simplex(*vertices)
     if len(vertices) == 2:
         return Box(*map(sorted, zip(*vertices, strict=True)))
-    origin, element = vertices[0], None
+    origin = vertices[0]
+    element: Element
+    order: Iterable[int]
     if shape == "prism":
         element, order = Prism(vertices[:3], moved(vertices[3], origin, -1)), range(6)
     else:
         edges = (moved(vertices[k], origin, -1) for k in (1, 3, 4)[: DIMENSIONS[shape]])
-        element, order = Parallelotope(origin, *edges), _GMSH_ORDER  # type: ignore[assignment]
+        element, order = Parallelotope(origin, *edges), _GMSH_ORDER
     for given, number in zip(vertices, order, strict=False):
         if given != element.vertices[number]:
             raise InputError(
@@ -80,7 +82,7 @@ def _default_vertices(shape: str) -> list[list[int]]:
 
 def _split_points(text: str) -> list[list[str]]:
     """From '0,0;2,1', or with each point in round brackets. [0,2] might be a range, so it stays."""
-    points = []
+    points: list[list[str]] = []
     for chunk in text.strip().rstrip(";").split(";"):
         items = _split_outside_brackets(chunk)
         inside = [item[1:-1] for item in items if _is_in_brackets(item)]

@@ -23,9 +23,9 @@ _SHARES_OF_THE_GAP = (0.7, 0.95)  # That the rough bound may use up; the first i
 
 
 class Gap(NamedTuple):
-    """μ_(count+1) <= above."""
+    """μ_(size+1) <= above."""
 
-    count: int
+    size: int
     above: Fraction
 
 
@@ -49,8 +49,8 @@ class Level:
 
     def enclose_both(self, gap: Gap, rounds: int) -> tuple[Fraction, Fraction]:
         """Rayleigh-Ritz from below, and Lehmann-Goerisch from above."""
-        coefficients = self._eigenfunctions.first(gap.count)
-        if coefficients.shape[1] != gap.count:
+        coefficients = self._eigenfunctions.first(gap.size)
+        if coefficients.shape[1] != gap.size:
             raise TooFewBits("the space is too small")
         for _ in range(rounds // 2):
             coefficients = self._eigenfunctions.improved(coefficients)
@@ -60,7 +60,7 @@ class Level:
         )
         if least <= 0:
             raise TooFewBits("the fluxes are too rough")
-        return enclose_eigenvalue(b, a, gap.count - 1, self._bits).lower, 1 / least
+        return enclose_eigenvalue(b, a, gap.size - 1, self._bits).lower, 1 / least
 
     def _forms_on(self, coefficients: np.ndarray) -> tuple[arb_mat, arb_mat, np.ndarray]:
         """A, B and the loads of these functions, once they are made to lie in V exactly."""
@@ -96,7 +96,7 @@ class Level:
             loads = np.full((len(on.rows), len(rows)), arb(0))
             loads[rows, range(len(rows))] = arb(1)
             gram, mass = self._enclose_dual_gram(loads, 0), diagonal_matrix(list(on.weights[rows]))
-            upper += max(enclose_eigenvalue(gram, mass, len(rows) - 1 - count, 30).upper, 0)
+            upper += max(enclose_eigenvalue(gram, mass, len(rows) - 1 - count, 30).upper, Fraction(0))
         return Gap(count, upper)
 
     def _enclose_rest(self, degree: int) -> arb:
@@ -117,5 +117,5 @@ class Level:
                     gap = self.enclose_rough(
                         int(wide.argmax()) + 1, min(degree + 1, self.rough_degrees()[-1])
                     )
-                    return gap if gap.above < values[gap.count - 1] else None
+                    return gap if gap.above < values[gap.size - 1] else None
         return None

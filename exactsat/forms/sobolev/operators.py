@@ -140,7 +140,7 @@ class Polynomials:
     def balance(self, fluxes: np.ndarray) -> np.ndarray:
         """The density of v ↦ (σ, ∇v): -div σ on the element, and σ·n on the facets."""
         pairs = zip(self.outflows, fluxes, strict=True)
-        density = sum(factors[:, None] * self.values.times(flux) for factors, flux in pairs)
+        density: Any = sum(factors[:, None] * self.values.times(flux) for factors, flux in pairs)
         for slope, flux in zip(self.slopes, fluxes, strict=True):
             density[: len(self.indices)] -= slope.times(flux)
         return density
