@@ -27,5 +27,5 @@ axes.axhline(1 / math.pi, color="gray", linestyle="--", label="1/π (Payne and W
 axes.axhline(1 / BESSEL_ZERO, color="gray", label="1/j₁,₁ (Laugesen and Siudeja)")
 axes.plot(list(APEXES), ratios, "o", label="proven")
 axes.set(ylabel="Poincaré constant over diameter", ylim=(0.2, 0.33))
-axes.legend(loc="lower right")
+axes.legend(loc=(0.45, 0.55))
 figure.savefig("poincare_triangles.png", dpi=130)

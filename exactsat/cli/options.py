@@ -104,7 +104,7 @@ family = together(
     click.option(
         "--of",
         metavar="FAMILY",
-        help="coefficient (the default), trace, markov, supg, nitsche, inf-sup, saturation, patch, "
+        help="coefficient (the default), trace, markov, another name of `constant`, patch, "
         "eigenvalue or energy.",
     ),
     click.option(

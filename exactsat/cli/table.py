@@ -27,6 +27,9 @@ def command(output: str | None, scheduler: str | None, **request: Any) -> None:
     \b
     With --of, the parameters for --set are:
       trace, markov, supg, nitsche, inf-sup   element, p, vertices
+      penalty                                 element, p, vertices, facet
+      poincare, friedrichs, steklov           element, vertices, facet
+      crouzeix-raviart                        element, vertices, facet
       saturation                              element, p, q, r, vertices
       patch                                   type, p, q, r
       eigenvalue                              A, B, index, symmetrize

@@ -14,7 +14,8 @@ from tests.marks import slow
 def test_list(run):
     entries = json.loads(run("patches --json").stdout)
     assert len(entries) == 15
-    assert {"vertex": "interior", "levels": [0] * 4, "squares": 4, "interior_edges": 4} in entries
+    first = {"vertex": "interior", "levels": [0] * 4, "squares": 4, "interior_edges": 4}
+    assert first | {"all_degrees": None} in entries
 
 
 def test_constants_of_the_types_in_a_mesh(run, tmp_path):

@@ -96,7 +96,7 @@ def test_an_element_that_has_met_roots_pickles():
         (lambda: 0.1 * sqrt(2) * norm(v), "holds a float"),
         (lambda: (1 + sqrt(2)) ** 10**9 * norm(v), "exponents up to"),
         (lambda: (1 - sqrt(2)) * norm(v), "negative"),
-        (lambda: sup((1 - sqrt(2)) * inner(v, v) / inner(v, v)), "positive factors"),
+        (lambda: sup(inner(v, v) / ((1 - sqrt(2)) * inner(v, v))), "positive factors"),
         (lambda: sqrt(2) * v, "on its norm"),
         (lambda: sqrt(2) / norm(v), "can be divided"),
         (lambda: sqrt(inner(v, v)), r"\*\* 0.5"),

@@ -56,7 +56,7 @@ MISTAKES = [
     (lambda: sup(norm(v)), "take a ratio"),
     (lambda: sup(norm(v) / inner(v, v)), "norm over a square"),
     (lambda: sup(norm(v) / norm(w)), "left free"),
-    (lambda: sup((inner(v, v) - inner(v, v, T.boundary)) / inner(v, v)), "positive factors"),
+    (lambda: sup(inner(v, v) / (inner(v, v) - inner(v, v, T.boundary))), "positive factors"),
     (lambda: sup(norm(v - v) / (0 * norm(v))), "0/0"),
     (lambda: sup(sup(inner(0 * w, v) / norm(0 * v), over=v) / norm(w)), "0/0"),
     (lambda: sup(inner(v, w) / norm(v), over=w), "names another"),

@@ -187,3 +187,8 @@ def test_their_tables_read_back(run, tmp_path, command, path):
     assert run(f"{command} --jobs 1 -o {tmp_path / path}").code == 0
     outcome = run(f"check {tmp_path / path} --complete --jobs 1")
     assert outcome.code == 0, outcome.stdout + outcome.stderr
+
+
+def test_a_header_without_a_degree_has_single_numbers(run):
+    text = run("constant poincare --element triangle,interval --digits 3 --round up --format c")
+    assert "static const double exactsat_poincare_triangle = 0.319;" in text.stdout

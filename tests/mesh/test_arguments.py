@@ -103,7 +103,7 @@ def test_what_has_one_meaning_is_read():
 @pytest.mark.parametrize(
     ("line", "extra", "cause"),
     [
-        ("afem --steps 0", {"holes": [], "Neumann": [1]}, "left out 'holes', 'neumann'"),
+        ("afem --steps 0", {"holes": [], "Name": "x"}, "left out 'holes', 'name'"),
         ("afem --steps 0 --degree 2", {}, "replaces the degrees"),
         ("patches --digits 5", {}, "--digits has no effect"),
         ("patches -p 1 -q 2 --jobs 1", {"elements": [[0, 0, 9, 1, 1]]}, "other rectangles"),

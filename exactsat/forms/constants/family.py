@@ -42,7 +42,7 @@ class NamedConstant(Quantity):
         return cls(read_request(cls.name, *map(values.get, names)))
 
     def fields(self) -> Fields:
-        return self.request.fields()
+        return {k: x for k, x in self.request.fields().items() if k != "facet" or x is not None}
 
     def key(self) -> Fields:
         return {

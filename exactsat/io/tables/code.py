@@ -41,7 +41,10 @@ def render_macros(results: Mapping[str, Enclosure], digits: int | None, comment:
 
 
 def render_header(series: Series, index: str, view: View, style: Style, comment: str) -> str:
-    """An array for each series, which all run over the same whole numbers, called `index`."""
+    """An array for each series, which all run over the same whole numbers, called `index`.
+
+    Without an index, each is a single number.
+    """
     prefix = style.label or "exactsat"
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", prefix):
         raise InputError(f"in a header the label starts each name, and {quoted(prefix)} cannot")
@@ -50,12 +53,15 @@ def render_header(series: Series, index: str, view: View, style: Style, comment:
     if not all(result.decided for result in results):
         raise Undecided("a header needs every value, but some are undecided; change --digits")
     body = ["#include <math.h>", ""] * any(result.upper == math.inf for result in results)
-    for end, n in (("FIRST", first), ("LAST", last)):
+    for end, n in (("FIRST", first), ("LAST", last)) if index else ():
         body.append(f"#define {prefix.upper()}_{end}_{index.upper()} {n if n >= 0 else f'({n})'}")
     names = [_identifier([prefix, *words, *["squared"] * view.squared]) for words in series]
     if len(set(names)) < len(names):
         raise InputError("two rows would get the same name in C; write them to two headers")
     for name, values in zip(names, series.values(), strict=True):
+        if not index:
+            body.append(f"static const double {name} = {_literal(values[first])};")
+            continue
         entries = (f"    {_literal(values[n])}, /* {index} = {n} */" for n in sorted(values))
         body += ["", f"static const double {name}[{len(values)}] = {{", *entries, "};"]
     guard = f"{prefix.upper()}_H_{zlib.crc32(' '.join(body).encode()):08X}"

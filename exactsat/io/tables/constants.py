@@ -21,6 +21,8 @@ def render_constants(results: Mapping[Quantity, Constant], style: Style, command
     first, *others = constants = list(results.values())
     names = [Label(letter, f"${letter}$") for letter in first._degrees]
     rows: list[list[Any]] = [[*map(str, result._degrees.values()), result] for result in constants]
+    if not names:
+        names, rows = [Label("element", "element")], [[x.element, x] for x in constants]
     words = f"{title_of(first.constant)}: {first._request.definition(in_general=bool(others))}."
     proven = proven_sentences(constants, first.digits, "Each number is proven, and")
     caption = joined(Label(words, typeset(words)), proven)

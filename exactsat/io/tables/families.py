@@ -74,10 +74,12 @@ def keyed_values(grid: Product, results: Sequence[Enclosure]) -> dict[str, Enclo
 
 
 def series_of(grid: Product, results: Sequence[Enclosure]) -> tuple[Series, str]:
-    """The results along the first number, by the family and all else that tells them apart."""
+    """The results along the first number, by the family and all else that tells them apart.
+
+    Without such a number, its name is empty, and each series has one result.
+    """
     parameters = grid.family.parameters
-    if (index := next((x for x in parameters if parameters[x].is_number), None)) is None:
-        raise InputError(f"a header is indexed by a degree, and {grid.family.name} has none")
+    index = next(iter(_degrees(grid)), "")
     series: dict[tuple[str, ...], dict[int, Enclosure]] = {}
     for choice, quantity, result in zip(grid.choices(), grid.quantities, results, strict=True):
         words = [quantity.name]
@@ -88,8 +90,13 @@ def series_of(grid: Product, results: Sequence[Enclosure]) -> tuple[Series, str]
                 words.append(f"{name}_{choice[name]}")
             elif len(grid.axes[name]) > 1:
                 words.append(f"{name}{grid.axes[name].index(choice[name]) + 1}")
-        series.setdefault(tuple(words), {})[int(quantity.labels()[index])] = result
+        series.setdefault(tuple(words), {})[int(quantity.labels().get(index, 0))] = result
     return series, index
+
+
+def _degrees(grid: Product) -> list[str]:
+    """The numbers that every member has, unlike a facet."""
+    return [k for k, x in grid.family.parameters.items() if x.is_number and x.default != ""]
 
 
 def _stub(text: str) -> Any:
@@ -119,6 +126,7 @@ def _across(grid: Product) -> list[str]:
     parameters = grid.family.parameters
     listed = (name for name, values in grid.axes.items() if 1 < len(values) <= _MOST_ACROSS)
     names = [name for name in listed if name != "of" and parameters[name].kind == "names"][:1]
+    names = names if _degrees(grid) else []  # Or else nothing would go down the side.
     return ["of"] * ("of" in grid.axes or not names) + names
 
 
@@ -129,7 +137,7 @@ def _down(grid: Product, columns: list[Entries]) -> list[str]:
         return any(len({labels.get(name) for labels, _ in column}) > 1 for column in columns)
 
     parameters = grid.family.parameters
-    down = [name for name, parameter in parameters.items() if parameter.is_number or varies(name)]
+    down = [name for name in parameters if name in _degrees(grid) or varies(name)]
     return down or list(parameters)[:1]
 
 

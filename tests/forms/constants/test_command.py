@@ -33,7 +33,7 @@ def test_the_definition_is_always_there_once(run, format, layout, degrees):
 def test_records(run):
     line = "constant saturation --element square -p 1,2 -q 3 --vertices -1,0;1,1/3"
     records = json.loads(run(f"{line} --json").stdout)
-    fields = "constant element vertices p q r definition digits value lower upper"
+    fields = "constant element vertices p q r definition digits value lower upper facet"
     assert list(records[0]) == fields.split()
     assert records[0]["vertices"] == [["-1", "0"], ["1", "1/3"]]
     assert (records[1]["r"], records[1]["value"]) == (6, "inf")
@@ -69,11 +69,11 @@ def test_spellings_of_vertices(text):
     [
         ("trace --element triangle -p 2 --vertices 0,0;1,1;2,2", "flat"),
         ("trace --element square -p 2 --vertices 0,0;0,1", "flat"),
-        ("trace --element square -p 2 --vertices 0,0;1,0;1,1;0,1", "two opposite corners"),
+        ("trace --element square -p 2 --vertices 0,0;1,0;1,1", "two opposite corners"),
         ("trace --element square -p 2 --vertices [0,1];[2,3]", "not '[0'"),
-        ("trace --element triangle -p 2 --vertices 0,0;1,0;0,sqrt(3)", "not 'sqrt(3)'"),
+        ("trace --element triangle -p 2 --vertices 0,0;1,0;0,pi", "not 'pi'"),
         ("trace --element triangle -p 2 --vertices ''", "takes 3 vertices"),
-        ("trace --element prism -p 2", "unknown element"),
+        ("trace --element pyramid -p 2", "unknown element"),
         ("korn --element cube -p 2", "unknown constant"),
         ("trace --element cube -p 2 -q 4", "belong to saturation"),
         ("supg --element cube -p 0", "p >= 1"),

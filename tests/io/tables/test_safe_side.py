@@ -196,7 +196,6 @@ def test_the_header_compiles_and_its_doubles_are_safe(run, store, compiler):
     [
         ("constant trace --element square -p 1,3 -o t.h", "without gaps"),
         ("constant trace --element square -p 1 -o t.h --label a:b", "starts each name"),
-        ("table --of energy --set domain=square -o t.h", "has none"),
         ("table --of eigenvalue --set A=a.txt --set index=1 --squared", "squared is for"),
         ("certify C -p 1 -q 2 --round sideways", "nearest, up, down"),
         ("table --of trace,patch -p 1", "other parameters|needs"),
