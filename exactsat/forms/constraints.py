@@ -51,7 +51,7 @@ def vanishes_on_space(functional: dict[int, Column], unknown: Unknown) -> bool:
 
 def undecidable_kernel() -> InputError:
     return InputError(
-        "the facets' measures put square roots into a mean, a pairing or a sum with dn, and then "
-        "every denominator must be proven positive on its whole space, which failed; add zero_on "
-        "or mean_zero_on=T, or take one facet"
+        "the facets' measures put square roots into a mean, a pairing or a sum with dn, or the "
+        "vertices put them into a derivative, and then every denominator must be proven positive "
+        "on its whole space, which failed; add zero_on or mean_zero_on=T, or take one facet"
     )

@@ -103,6 +103,19 @@ class Element:
             for rows in (self._edges, self._gradients)
         )
 
+    @property
+    def _approx_size(self) -> Fraction:
+        """A power of 2 near the largest coordinate of an edge."""
+        terms = (c for edge in self._edges for x in edge for c in terms_of(x).values())
+        largest = max(map(abs, terms))
+        return Fraction(2) ** (largest.p.bit_length() - largest.q.bit_length())
+
+    def _scaled(self, factor: Fraction) -> "Element":
+        """Its image under x ↦ factor · x, with the same numbers for its facets."""
+        image = object.__new__(type(self))
+        image.vertices = tuple(tuple(x * factor for x in point) for point in self.vertices)
+        return image
+
     @cached_property
     def _volume(self) -> Real:
         return abs(determinant(self._edges)) / math.prod(map(math.factorial, self._shape.factors))

@@ -1,11 +1,13 @@
 """The constants of the a priori estimates on an element, in balls."""
 
+from collections.abc import Iterable
 from itertools import combinations, product
 
 from flint import arb
 
 from exactsat.arithmetic.radicals import enclose
 from exactsat.forms.geometry import Element, dot, squared_diameter
+from exactsat.forms.spaces import Space
 from exactsat.forms.surds import enclose_sum
 
 
@@ -42,9 +44,26 @@ def enclose_measure(element: Element, place: int | None) -> arb:
 def enclose_crude_constant(element: Element) -> arb:
     """K with ‖v‖² on T and ∂T together at most K ‖∇v‖², if v has mean 0 on T or on some facets."""
     places = [None, *range(len(element.facets))]
-    errors = [enclose_projection_error(element, 0, place) for place in places]
-    measures = [enclose_measure(element, place) for place in places]
-    mean = arb(0)  # Its square, over T.
-    for error, measure in zip(errors, measures, strict=True):
-        mean = mean.max(error / measure)
-    return 4 * mean * sum(measures)
+    measure = sum(enclose_measure(element, place) for place in places)
+    return 4 * _enclose_shift_of_means(element, places) * measure
+
+
+def enclose_a_priori(space: Space, places: Iterable[int | None]) -> arb:
+    """An upper bound on sup ‖v‖²_X / ‖∇v‖², for X on the places and a space without constants."""
+    element = space.element
+    zero_means = [*space.mean_places, *((facet,) for facet in space.zero_on)]
+    shifts = (_enclose_shift_of_means(element, facets or ()) for facets in zero_means)
+    mean = min(shift.upper() for shift in shifts).sqrt()
+    norms = (
+        enclose_projection_error(element, 0, k).sqrt() + enclose_measure(element, k).sqrt() * mean
+        for k in places
+    )
+    return sum((norm * norm for norm in norms), arb(0))
+
+
+def _enclose_shift_of_means(element: Element, places: Iterable[int | None]) -> arb:
+    """κ², such that the mean of v on each of the places is within κ ‖∇v‖ of that on T."""
+    square = arb(0)
+    for k in places:
+        square = square.max(enclose_projection_error(element, 0, k) / enclose_measure(element, k))
+    return square

@@ -13,9 +13,10 @@ from exactsat.arithmetic.precision import bits_for, endpoints, quiet_floats, wor
 from exactsat.errors import InputError, TooFewBits
 from exactsat.forms.fields import Field, grad
 from exactsat.forms.norms import Dual, Integral, Integrals
-from exactsat.forms.sobolev.estimates import enclose_crude_constant
+from exactsat.forms.sobolev.estimates import enclose_a_priori
+from exactsat.forms.spaces import Space
 from exactsat.forms.surds import enclose_sum
-from exactsat.forms.unknowns import NOT_COVERED, field_of
+from exactsat.forms.unknowns import NOT_COVERED, SobolevSpace, field_of
 from exactsat.messages import forecast, track
 
 MAX_DIGITS = 100
@@ -58,14 +59,24 @@ class H1Ratio(NamedTuple):
     def narrowing_bounds(self, digits: int) -> Iterator[tuple[Fraction, Fraction]]:
         """Each holds the sup, and lies within the one before."""
         forecast(self.approx_seconds(digits))
-        bits = bits_for(digits) + _GUARD_BITS + 4 * self.space.element._distortion_bits
-        search = _Search(self, digits, bits)
+        unit, scale = self._at_unit_size()
+        bits = bits_for(digits) + _GUARD_BITS + 4 * unit.space.element._distortion_bits
+        search = _Search(unit, digits, bits)
         for degree in track(degrees := self.degrees(), "degrees"):
             with working_precision(bits), quiet_floats():
                 with suppress(TooFewBits, np.linalg.LinAlgError, ZeroDivisionError):
                     search.try_degree(degree, degree == degrees[-1])
                 least, most = endpoints(_enclose_factor(self.top) / _enclose_factor(self.bottom))
-            yield search.lower * max(least, Fraction(0)), search.upper * most
+            yield scale * search.lower * max(least, Fraction(0)), scale * search.upper * most
+
+    def _at_unit_size(self) -> tuple["H1Ratio", Fraction]:
+        """The ratio on a similar element of a size that suits floats, and our μ_1 over its."""
+        space = self.space
+        size = space.element._approx_size
+        similar = SobolevSpace(
+            space.element._scaled(1 / size), 0, True, space.zero_on, space.mean_places
+        )
+        return self._replace(space=similar), size ** (2 if None in self.places else 1)
 
 
 class _Search:
@@ -75,7 +86,7 @@ class _Search:
         self._ratio, self._bits, self._gap = ratio, bits - _GUARD_BITS // 2, None
         self._rounds = 1 + digits // _DIGITS_PER_ROUND
         with working_precision(bits):
-            crude = enclose_crude_constant(ratio.space.element)
+            crude = enclose_a_priori(ratio.space, ratio.places)
         self.lower, self.upper = Fraction(0), endpoints(crude)[1]
 
     def try_degree(self, degree: int, is_last: bool) -> None:
@@ -113,7 +124,18 @@ def read_h1_ratio(top: Integrals | Dual, bottom: Integrals | Dual) -> H1Ratio:
     ):
         raise InputError(NOT_COVERED)
     space = top.unknown.space
-    return H1Ratio(space, tuple(k for k in places if k not in space.zero_on), first, energy)
+    vanishing = _facets_with_zero_values(space)
+    return H1Ratio(space, tuple(k for k in places if k not in vanishing), first, energy)
+
+
+def _facets_with_zero_values(space: Space) -> set[int]:
+    """The facets of an interval are points, where a mean is a value."""
+    facets = set(space.zero_on)
+    if space.element.dimension == 1:
+        for place in sorted(filter(None, space.mean_places), key=len):
+            if len(others := set(place) - facets) == 1:
+                facets |= others
+    return facets
 
 
 def _is_square_of(field: Field, term: Integral) -> bool:

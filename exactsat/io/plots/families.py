@@ -45,7 +45,7 @@ def draw_family(grid: Product, prove: Prover, choices: Choices, path: PathLike |
     width = choices.width or _WIDTH
     with drawing(width, min(max(0.66 * width, 2.2), 3.4), path) as figure:
         axes = figure.add_subplot()
-        _draw_lines(axes, lines, abscissa, _parameter(grid, abscissa).is_number)
+        _draw_lines(axes, lines, abscissa, _is_scale(grid, abscissa))
         axes.set_ylabel(_symbols(grid, choices.squared))
         axes.set_title(_wrapped(_title(grid, [abscissa, *legend]), axes), parse_math=False)
         if legend:
@@ -57,6 +57,11 @@ def _parameter(grid: Product, name: str) -> Parameter:
     return Parameter("names") if name == "of" else grid.family.parameters[name]
 
 
+def _is_scale(grid: Product, name: str) -> bool:
+    """Whether its values have an order. The number of a facet only names it."""
+    return _parameter(grid, name).is_number and name != "facet"
+
+
 def _label(quantity: Quantity, name: str) -> str:
     return quantity.name if name == "of" else quantity.labels()[name]
 
@@ -64,7 +69,7 @@ def _label(quantity: Quantity, name: str) -> str:
 def _roles(grid: Product) -> tuple[str, list[str]]:
     """The parameter along the axis, and those that tell the lines apart."""
     varying = [name for name, values in grid.axes.items() if len(values) > 1]
-    numbers = [name for name in grid.axes if _parameter(grid, name).is_number]
+    numbers = [name for name in grid.axes if _is_scale(grid, name)]
     own = [name for name in varying if name != "of"]
     abscissa, *_ = *(name for name in numbers if name in own), *own, *numbers, *grid.axes
     return abscissa, [name for name in varying if name != abscissa]
@@ -124,7 +129,12 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
             "marker": MARKERS[number % len(MARKERS)],
             "linestyle": "-" if is_number else "",
         }
-        axes.plot([places[x] for x in order], values, label=name, markerfacecolor="none", **style)
+        abscissas = [places[x] for x in order]
+        (line,) = axes.plot(abscissas, values, label=name, markerfacecolor="none", **style)
+        for x, value in zip(order, values, strict=True):
+            if math.isfinite(value) and not points[x].decided:  # A bar shows all that is proven.
+                ends = float(points[x].lower), float(points[x].upper)
+                axes.vlines(places[x], *ends, color=line.get_color())
     if heights and 0 < _LOGARITHMIC_SPREAD * min(heights) < max(heights):
         axes.set_yscale("log")
     title = f"${abscissa}$" if len(abscissa) == 1 else abscissa
