@@ -5,12 +5,14 @@
 The exit code is 0 if every claim is proven, 1 if one does not follow, and 2 if a file is
 unreadable, past a limit or of an unknown version. docs/reference/certificate-format.md specifies
 the format, and the quoted headings below are those of the argument in docs/proofs/bounds.md. A
-witness only steers the computation: a bad one can make a proof fail, but not succeed.
+witness only steers the computation: a bad one can make a proof fail, but not succeed. Two
+kinds need one more file beside this one: see `EXTENSIONS`.
 """
 
 from __future__ import annotations
 
 import hashlib
+import importlib.util
 import json
 import math
 import os
@@ -23,12 +25,14 @@ from functools import cache, partial
 from itertools import accumulate, pairwise, product
 from operator import add, mul
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 FORMAT, VERSION = "exactsat-certificate", 1
 MAX_BYTES, MAX_FIGURES, MAX_BITS, MAX_SHIFTS = 2**27, 50_000, 2**17, 20_000
 MAX_P, MAX_DEGREE, MAX_ASPECT = 2_000, 100_000, 10**6
 MAX_WORK = 10**10  # Products of short integers; about 20 minutes.
+EXTENSIONS = ("series", "monomials")  # Each of these methods is checked by checker_METHOD.py.
 NUMBER = re.compile(r"-?\d+(?:/0*[1-9]\d*|(?:\.\d+)?(?:[eE]([+-]?\d{1,9}))?)", re.ASCII)
 
 
@@ -324,6 +328,18 @@ def check_rounding(value: Any, digits: int, *ends: Fraction) -> None:
     prove(written == digits or rounded == {0}, "the value has another number of digits")
 
 
+@cache
+def extension(method: str) -> Any:
+    """Its file, loaded by its path. To that file, `.checker` is this one."""
+    path = Path(__file__).with_name(f"checker_{method}.py")
+    expect(path.is_file(), f"this kind of certificate needs {path.name} beside the checker")
+    sys.modules["_exactsat.checker"] = this = ModuleType("checker")
+    vars(this).update(globals())
+    spec: Any = importlib.util.spec_from_file_location(f"_exactsat.{path.stem}", path)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
 def check(certificate: Any) -> str:
     """The statement that a parsed certificate proves. Raises Unproven or Refused."""
     expect(isinstance(certificate, dict), "a certificate is a JSON object")
@@ -336,8 +352,9 @@ def check(certificate: Any) -> str:
     low, high, digits, value = fields(claim, "claim", "lower upper digits value")
     digits = integer(digits, "digits", 1, MAX_FIGURES)
     method = witness.get("method") if isinstance(witness, dict) else None
-    expect(method in ("resolvents", "same solutions", "unseen load", "inertia"), "unknown method")
-    if method != "inertia":
+    own_methods = ("resolvents", "same solutions", "unseen load", "inertia")
+    expect(method in own_methods + EXTENSIONS, "unknown method")
+    if method not in ("inertia", "monomials"):
         cell = read_cell(problem)
         name = "S({name}, p={p}, q={q}, r={r}, aspect={aspect})".format_map(problem)
     if method == "unseen load":
@@ -352,6 +369,10 @@ def check(certificate: Any) -> str:
     if method == "inertia":
         expect(isinstance(problem, dict) and problem.get("name") == "pencil", "not a pencil")
         name = check_pencil(problem, lower, upper, witness)
+    elif method == "monomials":
+        name = extension(method).check_kind(problem, lower, upper, witness)
+    elif method == "series":
+        extension(method).check_kind(cell, lower, upper, witness)
     elif method == "resolvents":
         check_resolvents(cell, lower, upper, witness)
     else:
@@ -721,8 +742,14 @@ def ends_across_loads(cell: Cell) -> int:
     return max(cell.x_ends, cell.y_ends) if cell.kind == "A" else cell.y_ends
 
 
-def check_resolvents(cell: Cell, lower: Fraction, upper: Fraction, witness: Any) -> None:
-    """lower <= S <= upper for a finite S, once the witness is within the limits."""
+def check_resolvents(
+    cell: Cell,
+    lower: Fraction,
+    upper: Fraction,
+    witness: Any,
+    fine: Iterator[Triangle] | None = None,
+) -> None:
+    """lower <= S <= upper for a finite S. The blocks `fine`, if given, stand for degree r."""
     _, first, step, count, bits = fields(witness, "witness", "method first step count bits")
     first, step = rational(first, "first"), rational(step, "step")
     count, bits = integer(count, "count", 2, MAX_SHIFTS), integer(bits, "bits", 16, MAX_BITS)
@@ -734,16 +761,23 @@ def check_resolvents(cell: Cell, lower: Fraction, upper: Fraction, witness: Any)
     prove(first > 0 and step > 1, "the shifts must be positive and increasing")
     modest = first < 1 and step < 16 and count * math.log2(step) < 200
     expect(modest, "the shifts are past the limits first < 1, step < 16 and step^count < 2^200")
-    compare_blocks(cell, lower, upper, Shifts(cell, first, step, count, bits), bits)
+    shifts = Shifts(cell, first, step, count, bits)
+    coarse, at_r = (gram_blocks(cell, int(n), shifts, bits) for n in (cell.q, cell.r))
+    compare_blocks(zip(coarse, fine or at_r, strict=True), lower, upper, shifts.eta, bits)
 
 
-def compare_blocks(cell: Cell, lower: Fraction, upper: Fraction, shifts: Shifts, bits: int) -> None:
+def compare_blocks(
+    blocks: Iterator[tuple[Triangle, Triangle]],
+    lower: Fraction,
+    upper: Fraction,
+    eta: Fraction,
+    bits: int,
+) -> None:
     """Every block stays below upper², and some block exceeds lower², with room for η."""
-    spread = (1 + shifts.eta) / (1 - shifts.eta)  # The c of docs/proofs/certificates.md.
+    spread = (1 + eta) / (1 - eta)  # The c of docs/proofs/certificates.md.
     below, above = Ball.around(lower**2 * spread, bits), Ball.around(upper**2 / spread, bits)
     reached = lower <= 1  # S is at least 1.
-    grams = (gram_blocks(cell, int(n), shifts, bits) for n in (cell.q, cell.r))
-    for coarse, fine in zip(*grams, strict=True):
+    for coarse, fine in blocks:
         gap = combination(above, coarse, -1, fine)
         prove(bound_nonpositive(gap) == 0, "the upper bound does not follow")
         if not reached:

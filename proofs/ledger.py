@@ -1,6 +1,7 @@
 """Every statement, with the function that decides it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 
 from exactsat.quantities.workers import read_jobs, run_tasks
@@ -33,12 +34,21 @@ MODULES = {
     "flux-lemmas": "flux_lemmas",
     "main-theorem": "main_theorem",
 }
+# The theorems of proofs/coq/ that check a statement or its correction, or the part named.
+_UPPER, _LOWER = ["Main.conjecture", "Main.all_degrees", "Sharp.sharp"], ["Necessity.necessity"]
+COQ = {
+    "any-lambda": ["Main.conjecture"],
+    "p-robust": _UPPER,  # Not the supremum for q = 2p.
+    "working-rules": _UPPER + _LOWER,  # Not the step to the liminf, nor that q >= p + 2 is needed.
+    "tends-to-one": _LOWER,  # At r = inf.
+}
 
 
 def decide(statement: str) -> Finding:
     """The finding on one statement."""
     module = import_module(f"proofs.{MODULES[statement]}")
-    return getattr(module, f"check_{statement.replace('-', '_')}")()
+    found = getattr(module, f"check_{statement.replace('-', '_')}")()
+    return replace(found, facts=found.facts | {"coq": COQ.get(statement, [])})
 
 
 def compute_ledger(statements: Sequence[str] = tuple(MODULES)) -> dict[str, Finding]:

@@ -136,7 +136,7 @@ def test_runs_copied_out_with_the_standard_library_only(tmp_path):
         line = [sys.executable, "-I", "-S", "checker.py", *files]
         return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
 
-    done = run(*SAMPLES.values())
+    done = run(*(path for name, path in SAMPLES.items() if name not in checker.EXTENSIONS))
     assert (done.returncode, done.stdout.count(": proven: ")) == (0, 4)
     assert hashlib.sha256(b"2\n1 3\n").hexdigest() in done.stdout
     assert run("false.json", SAMPLES["inertia"]).returncode == 1

@@ -7,12 +7,13 @@ import click
 
 import exactsat
 from exactsat.arithmetic.arguments import read_digits
-from exactsat.cli import destinations, options
+from exactsat.cli import destinations, options, proofs
 from exactsat.cli.output import Fields, interval_text, on_the_rounding, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
 from exactsat.io.tables.listing import Listing, render_listing
 from exactsat.io.tables.sheet import Label
+from exactsat.saturation.cell import read_cell
 
 
 @click.command("bound", short_help="Prove one bound on S for all degrees p, given a rule q(p).")
@@ -22,6 +23,7 @@ from exactsat.io.tables.sheet import Label
 @options.aspect
 @click.option("--digits", default="10", metavar="N", help="Significant digits, where decided.")
 @click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]")
+@click.option("--certificates", "--certificate", metavar="DIR", help="One for each cell computed.")
 @options.view
 @destinations.table_output
 @destinations.table_layout
@@ -37,6 +39,9 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
     """
     style, view = destinations.take_style("bound", request, output), options.take_view(request)
     destinations.require_outputs({"-o": output}, {})
+    wanted = proofs.Certificates(request.pop("certificates"), is_folder=True)
+    destinations.require_no_dash("--certificates", wanted.path)
+    wanted.require([], 1)
     digits = read_digits(request["digits"])
     with showing_progress("bound"):
         found = exactsat.bound(problems=problems or None, **request, **view.fields())
@@ -50,6 +55,8 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
         )
     else:
         show(fields, _describe, style.format == "json")
+    cells = {read_cell(x.problem, x.p, x.q, x.r, x.aspect): x for x in found.cells}
+    wanted.write(cells, request["jobs"])
     if found.bounded is None:
         raise Undecided("neither a bound nor its absence is proven")
 

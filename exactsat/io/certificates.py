@@ -13,28 +13,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactsat import checker
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
-from exactsat.arithmetic.shown import Shown
-from exactsat.errors import InputError, quoted
+from exactsat.errors import InputError
+from exactsat.io.claims import SPARE_DIGITS, Json, first_pencil_bits, parts_of, problem_of, work_of
 from exactsat.io.files.output import PathLike, require_path, require_writable, write_atomically
 from exactsat.messages import forecast, heard_by, remark
 from exactsat.quantities.family import Quantity
-from exactsat.saturation.cell import Cell, read_cell
-from exactsat.saturation.coefficient import Coefficient
-from exactsat.saturation.degenerate import degenerate_coefficient, unseen_moments
+from exactsat.saturation.cell import Cell
+from exactsat.saturation.degenerate import degenerate_coefficient
 from exactsat.saturation.witness import resolvent_witness
 
-if TYPE_CHECKING:
-    from exactsat.linalg.pencils.eigenvalue import Eigenvalue
-
-Json = dict[str, Any]
-
-_SPARE_DIGITS = 3
 _SECONDS_PER_PRODUCT = 20 * 60 / checker.MAX_WORK
 _LONGEST_ASPECT_IN_NAME = 100  # File systems allow 255 bytes for the whole name.
 
@@ -77,7 +68,7 @@ def write_certificate(result: Enclosure, path: PathLike) -> None:
     """Write a certificate for a result of `certify`, `eig`, `constant` or `forms`, once checked.
 
     The claim is a little wider than the result, and settles the same digits. Raises InputError
-    if there is none: for a finite S other than 1 at r = inf, a pencil that is not real and
+    if there is none: for a constant over H¹, a pencil that is not real and
     rational, a singular B, or a check past the limits.
     """
     require_writable(path)
@@ -155,7 +146,7 @@ def require_certifiable(quantity: Quantity, digits: int) -> float:
 
     if isinstance(quantity, PencilEigenvalue):
         require_certifiable_pencil(quantity.order, digits)
-    elif not isinstance(quantity, NamedConstant):  # Its pencil is known only once it is reduced.
+    elif not isinstance(quantity, NamedConstant) or not quantity.request.degrees:
         raise InputError(f"the family {quantity.name} has no certificates")
     return 0
 
@@ -163,11 +154,9 @@ def require_certifiable(quantity: Quantity, digits: int) -> float:
 def _require_certifiable_cell(cell: Cell, digits: int) -> float:
     if degenerate_coefficient(cell, digits) is not None:
         return 0
-    witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + _SPARE_DIGITS)))
+    witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + SPARE_DIGITS)))
     with _within_limits(f"{cell} to {digits} digits"):
-        read = checker.read_cell(_problem(cell))
-        work = checker.afford_resolvents(read, witness["count"], witness["bits"])
-    return work * _SECONDS_PER_PRODUCT
+        return work_of(problem_of(cell), witness) * _SECONDS_PER_PRODUCT
 
 
 def require_certifiable_pencil(size: int, digits: int) -> None:
@@ -180,7 +169,7 @@ def require_certifiable_pencil(size: int, digits: int) -> None:
             "is the sparse one, which has none; do without a certificate"
         )
     with _within_limits(f"a pencil of size {size} to {digits} digits"):
-        checker.afford_pencil(size, _first_pencil_bits(digits))
+        checker.afford_pencil(size, first_pencil_bits(digits))
 
 
 def require_folder(folder: PathLike, cells: Iterable[Quantity]) -> None:
@@ -206,17 +195,17 @@ def _within_limits(subject: str) -> Iterator[None]:
 
 
 def _certificate_text(result: Any) -> str:
-    problem, claim, witness = _parts(result)
+    problem, claim, witness = parts_of(result)
     certificate: Json = {"format": checker.FORMAT, "version": checker.VERSION}
     certificate |= {"problem": problem, "claim": claim, "witness": witness}
     # Only a pencil's conditioning is unknown in advance.
-    retries = {"inertia": 8, "resolvents": 2}.get(witness["method"], 0)
+    retries = {"inertia": 8, "monomials": 4, "resolvents": 2, "series": 2}.get(witness["method"], 0)
     with _within_limits(repr(result)):
         forecast(_approx_seconds(certificate))
         while failure := _failure(certificate):
             if not retries:
                 raise InputError(f"the checker does not confirm {result!r}: {failure}")
-            witness["bits"] *= 2
+            witness |= {key: 2 * witness[key] for key in ("bits", "modes") if key in witness}
             retries -= 1
         # Innermost lists go on one line, so that a matrix looks like one.
         text = re.sub(
@@ -228,37 +217,10 @@ def _certificate_text(result: Any) -> str:
     return text + "\n"
 
 
-def _parts(result: Any) -> tuple[Json, Json, Json]:
-    """The problem, the claim and the witness."""
-    if isinstance(result, Shown):
-        return _parts(result.source)
-    if isinstance(result, Coefficient):
-        return _coefficient_parts(result)
-    from exactsat.forms.certificate import as_eigenvalue
-    from exactsat.forms.constants.constant import Constant
-    from exactsat.forms.solving import Extremum
-    from exactsat.linalg.pencils.eigenvalue import Eigenvalue
-
-    if isinstance(result, Constant | Extremum):
-        return _eigenvalue_parts(as_eigenvalue(result, result._problem))
-    if isinstance(result, Eigenvalue):
-        return _eigenvalue_parts(result)
-    raise InputError(
-        "only results of `certify`, `eig`, `constant` and `forms` have certificates, "
-        f"not {quoted(result)}"
-    )
-
-
 def _approx_seconds(certificate: Any) -> float:
     """What the check takes. The checker itself will say what is wrong with a certificate."""
     try:
-        problem, witness = certificate["problem"], certificate["witness"]
-        if witness["method"] == "inertia":
-            work = checker.afford_pencil(len(problem["A"]), witness["bits"])
-        else:
-            cell = checker.read_cell(problem)
-            work = checker.afford_resolvents(cell, witness["count"], witness["bits"])
-        return work * _SECONDS_PER_PRODUCT
+        return work_of(certificate["problem"], certificate["witness"]) * _SECONDS_PER_PRODUCT
     except (checker.Refused, LookupError, TypeError, ArithmeticError):
         return 0
 
@@ -269,73 +231,3 @@ def _failure(certificate: Json) -> str | None:
     except checker.Unproven as failure:
         return str(failure)
     return None
-
-
-def _cell_of(result: Coefficient) -> Cell:
-    return read_cell(result.problem, result.p, result.q, result.r, result.aspect)
-
-
-def _problem(cell: Cell) -> Json:
-    r = "inf" if cell.r == math.inf else cell.r
-    degrees = {"p": cell.p, "q": cell.q, "r": r}
-    return {"name": cell.problem.name, **degrees, "aspect": exact_text(cell.aspect)}
-
-
-def _coefficient_parts(result: Coefficient) -> tuple[Json, Json, Json]:
-    cell = _cell_of(result)
-    problem = _problem(cell)
-    degenerate = degenerate_coefficient(cell, result.digits)
-    if degenerate is None:
-        claim, slack = _widened_claim(result)
-        return problem, claim, resolvent_witness(cell, slack / Fraction(result.upper))
-    if degenerate.lower == 1:
-        return problem, _exact_claim(result), {"method": "same solutions"}
-    moments = unseen_moments(checker.ends_across_loads(checker.read_cell(problem)), cell.p, cell.q)
-    return problem, _exact_claim(result), {"method": "unseen load", "moments": moments}
-
-
-def _eigenvalue_parts(result: Eigenvalue) -> tuple[Json, Json, Json]:
-    if result.pencil is None:
-        causes = ", and ".join(result._obstacles) or "the result does not hold its matrices"
-        raise InputError(f"no certificate for this pencil: {causes}")
-    a, b = (
-        matrix and [list(map(checker.fraction_text, row[:i])) for i, row in enumerate(matrix, 1)]
-        for matrix in result.pencil
-    )
-    problem = {"name": "pencil", "index": result.index, "A": a, "B": b}
-    claim = _exact_claim(result) if result.lower == result.upper else _widened_claim(result)[0]
-    return problem, claim, {"method": "inertia", "bits": _first_pencil_bits(result.digits)}
-
-
-def _first_pencil_bits(digits: int) -> int:
-    return 7 * digits + 128
-
-
-def _exact_claim(result: Enclosure) -> Json:
-    lower, upper = (
-        "inf" if end == math.inf else checker.fraction_text(Fraction(end))
-        for end in (result.lower, result.upper)
-    )
-    return {"lower": lower, "upper": upper, "digits": result.digits, "value": result.value}
-
-
-def _widened_claim(result: Enclosure) -> tuple[Json, Fraction]:
-    """A claim whose ends lie outside the result by at least the slack, which is returned too.
-
-    It settles the result's digits, unless an end is a rounding tie.
-    """
-    if result.upper == math.inf:
-        raise InputError(f"no certificate for {result!r}: it has no upper bound")
-    lower, upper, digits = Fraction(result.lower), Fraction(result.upper), result.digits
-    exponent = decimal_exponent(max(abs(lower), abs(upper)))
-
-    def widen(shown: int) -> tuple[Json, Fraction]:
-        slack = Fraction(10) ** (exponent + 1 - shown)
-        low = round_significant(lower - slack, shown, math.floor)
-        high = round_significant(upper + slack, shown, math.ceil)
-        value = Enclosure(Fraction(low), Fraction(high), digits).value
-        ends = {"lower": decimal_text(low), "upper": decimal_text(high)}
-        return ends | {"digits": digits, "value": value}, slack
-
-    tries = (widen(digits + _SPARE_DIGITS * 2**k) for k in range(10 * result.decided))
-    return next((pair for pair in tries if pair[0]["value"]), widen(digits + _SPARE_DIGITS))

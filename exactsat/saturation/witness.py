@@ -1,12 +1,12 @@
 """The shifts and bits with which the checker can confirm a finite S. They only steer it."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rounding import decimal_text, round_significant
-from exactsat.errors import InputError
 from exactsat.saturation.cell import Cell
 from exactsat.saturation.progression import plan_progression
 from exactsat.saturation.shifts import joint_range
@@ -15,10 +15,7 @@ from exactsat.saturation.shifts import joint_range
 def resolvent_witness(cell: Cell, slack: Fraction) -> dict[str, Any]:
     """Shifts and bits for a claim whose ends are at least `slack` S away from S."""
     if not isinstance(cell.r, int):
-        raise InputError(
-            f"no certificate for {cell}: at r = inf only an S that is infinite or exactly 1 has "
-            "one; take a finite r, whose S is a lower bound, or do without a certificate"
-        )
+        return _series_witness(cell, resolvent_witness(replace(cell, r=cell.q), slack))
     accuracy = math.ceil(1 / slack).bit_length() + 3
     low, high = joint_range(cell.r, cell.aspect)
     plan = plan_progression(low, high, accuracy + 1)
@@ -35,6 +32,21 @@ def resolvent_witness(cell: Cell, slack: Fraction) -> dict[str, Any]:
         "step": exact_text(step),
         "count": plan.count,
         "bits": bits,
+    }
+
+
+def _series_witness(cell: Cell, for_q: dict[str, Any]) -> dict[str, Any]:
+    """The checker's polynomials have absolute errors, which their coefficients magnify."""
+    largest = math.prod(range(1, 2 * cell.p + 2, 2)).bit_length() + 3 * (cell.p + 1).bit_length()
+    stretch = max(cell.aspect, 1 / cell.aspect) if cell.problem.kind == "A" else 1 / cell.aspect
+    lost = 2 * largest + 2 * cell.p
+    if cell.problem.kind == "A":
+        lost = 2 * lost + math.ceil((2 * cell.p + 6) * math.log2(stretch))
+    bits = for_q["bits"] + lost
+    return for_q | {
+        "method": "series",
+        "bits": bits,
+        "modes": math.ceil(bits / 8 * max(stretch, 1.5)),
     }
 
 

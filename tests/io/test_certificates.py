@@ -105,7 +105,6 @@ def test_nothing_is_written_without_a_proof(tmp_path):
     true = certify("B1", 2, 4, digits=8)
     for result, cause in [
         (replace(true, p=3), "does not confirm"),
-        (certify("B1", 2, 4, "inf", digits=8), "r = inf"),
         (eig(arb_mat([[arb(2, 1e-20)]]), digits=5), "balls"),
         (1.5, "only results"),
     ]:
@@ -154,11 +153,11 @@ def test_commands(run, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("certify A2 -p 4 -q 8 -r inf --certificate c.json", "r = inf"),
+        ("certify A2 -p 400 -q 800 -r inf --certificate c.json", "limit"),
         ("certify A2 -p 900 -q 2p --certificate c.json", "limit"),
         ("certify A2 -p 4 -q 8 --digits 9000 --certificate c.json", "limit"),
         ("certify A2 -p 4 -q 8 --certificate nowhere/c.json", "folder"),
-        ("table -r inf --certificates all", "r = inf"),
+        ("table -p 400 -q 2p -r inf --certificates all", "limit"),
         ("table --certificates file/all", "not a folder"),
     ],
 )
@@ -172,7 +171,8 @@ def test_refusals_come_before_any_result(line, cause, run, tmp_path, monkeypatch
 
 def test_every_value_of_the_paper_has_its_certificate():
     values = paper_values()
-    assert {file_name(value.cell) for value in values} == {f.name for f in PAPER.glob("*.json")}
+    names = {file_name(value.cell) for value in values} | {"B4-p3-q6-rinf.json"}
+    assert names == {f.name for f in PAPER.glob("*.json")}
     for cell, _, printed in values:
         certificate = checker.load(PAPER / file_name(cell))
         problem, claim = certificate["problem"], certificate["claim"]
@@ -184,7 +184,7 @@ def test_every_value_of_the_paper_has_its_certificate():
 @pytest.mark.slow
 def test_the_certificates_of_the_paper_are_proven(run):
     outcome = run("verify", PAPER)
-    assert (outcome.code, outcome.stdout.count(": proven: ")) == (0, 145)
+    assert (outcome.code, outcome.stdout.count(": proven: ")) == (0, 146)
 
 
 def test_a_notebook_shows_the_verdict_with_its_detail_as_text():

@@ -25,6 +25,7 @@ JOBS = {
     "check table.tex": "4 checked, 0 wrong",
     "min-q -p 4 --bound 1.05": "q = 8",
     "bound -q 2p --problems A5": "1.077809",
+    "contraction -q 2p --theta 1": "0.9888",
     "patches -p 0 -q 2 -r 3 --digits 4": "interior",
     "constant markov --element interval -p 2": "3.872983",
     "eig a.txt --index 1-2 --vectors v.npy": "3.0000",

@@ -96,7 +96,9 @@ class Level:
             loads = np.full((len(on.rows), len(rows)), arb(0))
             loads[rows, range(len(rows))] = arb(1)
             gram, mass = self._enclose_dual_gram(loads, 0), diagonal_matrix(list(on.weights[rows]))
-            upper += max(enclose_eigenvalue(gram, mass, len(rows) - 1 - count, 30).upper, Fraction(0))
+            upper += max(
+                enclose_eigenvalue(gram, mass, len(rows) - 1 - count, 30).upper, Fraction(0)
+            )
         return Gap(count, upper)
 
     def _enclose_rest(self, degree: int) -> arb:

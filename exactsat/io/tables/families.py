@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.errors import InputError
 from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.code import Series
 from exactsat.io.tables.sheet import Heading, Label, Sheet
@@ -15,6 +14,10 @@ from exactsat.quantities.family import Quantity
 from exactsat.quantities.grid import Product
 
 _MOST_ACROSS = 6
+_ONE_FACET = Label(
+    "The one facet that is named stands for ∂T, or for each facet.",
+    r"The one facet that is named stands for $\partial T$, or for each facet.",
+)
 
 Entries = list[tuple[dict[str, str], Enclosure]]  # Each result, with the labels of its quantity.
 
@@ -43,7 +46,10 @@ def family_sheet(grid: Product, results: Sequence[Enclosure], digits: int, style
     titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in down]
     definitions = dict.fromkeys(Label(x.words.definition, x.words.latex) for x in grid.quantities)
     particulars = text_label(_particulars(columns, ["of", *down, *across]), style)
-    caption = joined(*_without_repeats(definitions), particulars, proven_sentences(results, digits))
+    notes = [_ONE_FACET] * ("facet" in grid.axes)
+    caption = joined(
+        *_without_repeats(definitions), *notes, particulars, proven_sentences(results, digits)
+    )
     sheet = sheet_of([*titles, *map(", ".join, columns)], rows, caption, style)
     if len(across) == 2 and style.format == "latex" and not style.transpose:
         headings = (

@@ -1,7 +1,7 @@
 """`bound`: is a rule q(p) safe at every degree, and with what constant?"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
@@ -14,6 +14,7 @@ from exactsat.arithmetic.shown import Shown, read_view
 from exactsat.messages import remark
 from exactsat.quantities.workers import read_jobs
 from exactsat.saturation.cell import Aspect, read_aspect
+from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import smallest_finite_q
 from exactsat.saturation.lists import read_problem_names
 from exactsat.saturation.problems import Problem, read_problem
@@ -34,6 +35,7 @@ class Bound(Enclosure):
 
     `bounded` is None if the theorems or the rule's form do not decide it. Unless it is True,
     `upper` is infinite and `reason` says why. `attained` is the cell that gives `lower`.
+    `cells` are those that were certified; all others are left to the theorems.
     """
 
     __module__ = "exactsat"
@@ -44,6 +46,14 @@ class Bound(Enclosure):
     bounded: bool | None
     attained: Attained
     reason: str | None
+    cells: tuple[Coefficient, ...] = field(default=(), compare=False)
+
+    @property
+    def theorem_from(self) -> int | None:
+        """From this degree on, `upper` rests on the theorems alone."""
+        if self.upper == math.inf:
+            return None
+        return max((cell.p + 1 for cell in self.cells), default=self.start)
 
     def __repr__(self) -> str:
         return f"<sup S for q={self.rule}, p>={self.start}: {self}, bounded={self.bounded}>"
@@ -62,6 +72,8 @@ class Bound(Enclosure):
             **{name: ends[name] for name in ("lower", "upper", "value")},
             "attained": self.attained._asdict(),
             "reason": self.reason,
+            "cells": [cell.to_dict() for cell in self.cells],
+            "theorem_from": self.theorem_from,
         }
 
 
@@ -98,6 +110,7 @@ def bound(
     bounded, reason = _verdict(growth, form, chosen, neediest)
 
     upper: Fraction | float = math.inf
+    cells: tuple[Coefficient, ...] = ()
     if growth.infinite_at is not None:
         witness = Witness(math.inf, neediest.name, growth.infinite_at)
     else:
@@ -111,11 +124,12 @@ def bound(
             if so_far.decided and not Shown.of(so_far, digits, view).is_settled:
                 supremum.sharpen(digits + 10)
         witness, upper = supremum.witness, supremum.upper if bounded else math.inf
+        cells = supremum.cells
     if bounded and upper == math.inf:
         reason = "every cell is finite, but some have no bound by a theorem and are too large"
     attained = Attained(witness.problem, witness.p)
     found = Bound(
-        witness.lower, upper, digits, form.rule.text, start, shape, bounded, attained, reason
+        witness.lower, upper, digits, form.rule.text, start, shape, bounded, attained, reason, cells
     )
     return found if view.is_plain else cast(Bound, Shown.of(found, digits, view))
 

@@ -71,6 +71,11 @@ class Supremum:
         return max(self._witnesses, key=lambda witness: witness.lower)
 
     @property
+    def cells(self) -> tuple[Coefficient, ...]:
+        """Those that were certified."""
+        return tuple(sorted(self._certified.values(), key=lambda x: (x.p, x.problem)))
+
+    @property
     def upper(self) -> Fraction | float:
         """Valid once `search` has been given spans that cover all the degrees."""
         uppers = [coefficient.upper for coefficient in self._certified.values()]

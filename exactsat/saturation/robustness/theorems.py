@@ -80,7 +80,7 @@ def _edge_square(problem: Problem, k: Fraction, m: int, q: int, aspect: Fraction
 def _enclose_phi(omega: arb, b: arb) -> arb:
     """Φ(ω, 0, b) of Lemma 4: the cost of cutting a tail at the point b >= 3."""
     growth = b / omega * (1 + (b - 1) * (b - 3) / (6 * omega * omega))
-    decay = 1 + (b - 0.5) / omega + b * (b - 1) / (2 * omega * omega)
+    decay = 1 + (2 * b - 1) / (2 * omega) + b * (b - 1) / (2 * omega * omega)
     return 1 + 1 / (growth * decay)
 
 

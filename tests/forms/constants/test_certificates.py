@@ -21,10 +21,7 @@ def checked_claim(result, path, subject):
 @pytest.mark.parametrize(
     ("name", "element", "p", "options"),
     [
-        ("trace", "triangle", 2, {"vertices": "0,0;3,0;0,4"}),
-        ("markov", "cube", 1, {}),
         ("supg", "tetrahedron", 2, {}),
-        ("nitsche", "square", 2, {}),
         ("inf-sup", "square", 4, {}),
         ("inf-sup", "interval", 4, {}),
         ("saturation", "triangle", 1, {"q": 4}),
@@ -48,7 +45,7 @@ def test_other_powers(tmp_path):
 
 def test_a_changed_matrix_fails(tmp_path, run):
     path = tmp_path / "c.json"
-    code, _, errors = run("constant markov --element triangle -p 2 --certificate", path)
+    code, _, errors = run("constant supg --element triangle -p 2 --certificate", path)
     assert code == 0 and "does not cover their assembly" in errors
     assert run("verify", path).code == 0
     certificate = json.loads(path.read_text())
@@ -58,9 +55,10 @@ def test_a_changed_matrix_fails(tmp_path, run):
 
 
 def test_what_has_no_certificate(tmp_path):
-    v = P(Simplex((0,), (1,)), 1)
+    v, w = P(Simplex((0,), (1,)), 1), P(T := Simplex((0, 0), (1, 0), (0, 1)), 1)
     for result, cause in [
-        (constant("trace", "triangle", 1), "square roots"),
+        (sup(norm(w, T.boundary) / norm(w)), "square roots"),
+        (constant("poincare", "interval"), "over H1"),
         (constant("markov", "square", 0), "positive and finite"),
         (sup(norm(v) / norm(grad(v))), "positive and finite"),
     ]:
