@@ -3,6 +3,7 @@
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.lists import list_items
@@ -24,7 +25,9 @@ from exactsat.io.tables.style import Style
     "--vertices", metavar="POINTS", help="All corners, as in '0,0;2,0;1,sqrt(3)'; or two of a box."
 )
 @click.option("--facet", metavar="K", help="This facet in place of the whole boundary.")
-@click.option("--digits", metavar="N", help="Significant digits.  [default: 15, and 8 over H1]")
+@click.option(
+    "--digits", default="15", metavar="N", help="Significant digits; over H1, 8 by default."
+)
 @click.option("--jobs", metavar="N", help="Worker processes.  [default: all cores]")
 @click.option("--store", metavar="FILE", help="Keep finished results here, and reuse them.")
 @options.view
@@ -69,8 +72,10 @@ def command(
     names = list(map(read_name, list_items(name, "NAME")))
     for each in names:
         require_degree(each, request["p"] or None)
-    default = "15" if request["p"] else H1_DIGITS
-    digits = read_digits(default if request["digits"] is None else request["digits"])
+    is_default = (
+        click.get_current_context().get_parameter_source("digits") is ParameterSource.DEFAULT
+    )
+    digits = H1_DIGITS if is_default and not request["p"] else read_digits(request["digits"])
     given = {
         x: request[x]
         for x in ("element", "p", "q", "r", "vertices", "facet")

@@ -92,6 +92,13 @@ class Constant(Enclosure):
         return fields | super().to_dict() | facet
 
 
+class _NotGiven(int):
+    """A default that can be told from the same number, given by the caller."""
+
+
+_USUAL_DIGITS = _NotGiven(30)
+
+
 def constant(
     name: str,
     element: str,
@@ -101,7 +108,7 @@ def constant(
     q: int | str | None = None,
     r: int | str | None = None,
     vertices: Any = None,
-    digits: int | str | None = None,
+    digits: int | str = _USUAL_DIGITS,
     round: str = "nearest",
     squared: bool = False,
 ) -> Constant:
@@ -121,5 +128,7 @@ def constant(
         member_for(read_request(name, element, p, q, r, vertices, facet)),
         read_view(round, squared),
     )
-    wanted = member.request.problem().default_digits if digits is None else read_digits(digits)
+    wanted = (
+        member.request.problem().default_digits if digits is _USUAL_DIGITS else read_digits(digits)
+    )
     return show_one(member, member.enclose(wanted), view)

@@ -208,6 +208,9 @@ def _escaped(text: str) -> str | None:
 def _add_coefficients(
     grids: list[Grid], source: Source, options: Options, results: Results
 ) -> None:
+    for line in (line for grid in grids for line in grid.unfinished):
+        remark(f"{source.place(line)}: this cell gets no value, and is left out")
+        results.left_out.append(LeftOut(line, "a cell without a value"))
     has_others = bool(results.rows or results.skipped)
     if options.of not in (None, COEFFICIENT):
         if not has_others:

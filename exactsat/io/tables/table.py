@@ -106,6 +106,10 @@ class Table:
         format: str = "text",
         standalone: bool = False,
         *,
+        transpose: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+        bare: bool = False,
         round: str | None = None,
         squared: bool | None = None,
         **layout: Any,
@@ -113,10 +117,18 @@ class Table:
         """The contents of a file in text, latex, markdown, csv, json, c or macros.
 
         LaTeX is a `table`, a whole document with `standalone`, or a `tabular` with `bare`. The
-        `layout` has the command's options: transpose, caption, label, bare, width, wide, names and
-        show_q. `round` and `squared` replace those of `table`, and may prove more digits.
+        `layout` has the command's further options: width, wide, names and show_q.
+        `round` and `squared` replace those of `table`, and may prove more digits.
         """
-        style = read_style(format, standalone, **layout)
+        style = read_style(
+            format,
+            standalone,
+            transpose=transpose,
+            caption=caption,
+            label=label,
+            bare=bare,
+            **layout,
+        )
         view = read_view(
             round or self._view.side, self._view.squared if squared is None else squared
         )

@@ -31,6 +31,10 @@ def tabulate(
     format: str = "text",
     *,
     standalone: bool = False,
+    transpose: bool = False,
+    caption: str | None = None,
+    label: str | None = None,
+    bare: bool = False,
     **layout: Any,
 ) -> str:
     """The contents of a file in text, latex, markdown, csv or json, as `Table.render` gives it.
@@ -44,7 +48,9 @@ def tabulate(
     name,value,value lower,value upper
     a third,0.3333,0.333333333,0.333333334
     """
-    style = read_style(format, standalone, **layout)
+    style = read_style(
+        format, standalone, transpose=transpose, caption=caption, label=label, bare=bare, **layout
+    )
     if style.format in ("c", "macros"):
         raise InputError(f"the format {style.format} needs named values; use Table.render")
     names, cells = _read_rows(rows, headers)

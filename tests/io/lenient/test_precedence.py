@@ -160,9 +160,7 @@ def test_a_result_is_checked_whatever_follows(start, value, rest, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"A2 {LINE}A2 p=4 q=8 crashed", "line 2: this cell gets no value"),
         (f"A2 {LINE}A2 p=4 q=8 r=16 1.0999\nA2 {LINE}", "line 2: this cell gets no value"),
-        (records("- ", "  ").removesuffix(f"  S: {B1}\n"), "line 7: this cell gets no value"),
         (f"A2 {LINE[:-1]} 1.0999", "more than one number"),
         (f"A2 p=2 q=4 r=8: 1.0999 (value: {A2})", "more than one number"),
         (f"A2 p=2 q=4 r=8 S=[{A2}, 1.0999]", "to_csv"),
@@ -246,3 +244,14 @@ def test_a_table_without_decimals_hides_no_number_from_the_summary(tmp_path):
 def test_nans_do_not_use_up_the_search_for_slips():
     rows = [SECOND | {"S": float("nan")}] * 3 + [SECOND | {"q": 9}]
     assert checked(rows)[0].rows[-1].slip == "S for q = 8"
+
+
+@pytest.mark.parametrize(
+    "text", [f"A2 {LINE}A2 p=4 q=8 crashed\n", records("- ", "  ").removesuffix(f"  S: {B1}\n")]
+)
+def test_a_cell_without_a_value_is_left_out(run, tmp_path, text):
+    (path := tmp_path / "results.log").write_text(text)
+    outcome = run("check --json", path)
+    (entry,) = json.loads(outcome.stdout)["left_out"]
+    assert (outcome.code, entry["what"]) == (0, "a cell without a value")
+    assert run("check --complete", path).code == 1

@@ -65,6 +65,7 @@ class Grid:
     delimiter: str = ""
     is_authors: bool = False
     is_pandas_pivot: bool = False
+    unfinished: list[int] = field(default_factory=list)  # Lines with a cell but no value.
 
 
 def cut_short(source: Source, line: int) -> InputError:

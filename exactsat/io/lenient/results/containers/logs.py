@@ -89,10 +89,9 @@ def log_grid(lines: list[str], source: Source) -> Grid:
             if not (are_results_whole and {"p", "problem"} <= own.keys()):
                 standing |= own
                 depths |= dict.fromkeys(own, len(line) - len(line.lstrip(" -")))
-    if awaited:
-        number = min(awaited.values())
+    for number in (n for n in awaited.values() if _LIKE_S.search(lines[n - 1])):
         raise source.error(number, "this cell gets no value; add S=..., or put # in front")
-    return replace(grid_of_records(records, source), notes=notes)
+    return replace(grid_of_records(records, source), notes=notes, unfinished=[*awaited.values()])
 
 
 def require_no_result(notes: list[Note], lines: list[str], source: Source) -> None:
