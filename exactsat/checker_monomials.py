@@ -41,7 +41,7 @@ INEQUALITIES = {
     "nitsche": "|dv/dn|_F <= C |grad v|",
     "penalty": "|grad v|^2 - 2 (dv/dn, v)_F + C |v|_F^2 >= 0",
 }
-TERM = re.compile(r"([+-])(?:(\d+)|(?:(\d+)\*)?sqrt\((\d{1,80})\))(?:/([1-9]\d*))?", re.ASCII)
+TERM = re.compile(r"([+-])(?:(?:(\d+)\*)?sqrt\((\d{1,80})\)|(\d+))(?:/([1-9]\d*))?", re.ASCII)
 
 Coordinate = dict[int, Fraction]  # Σ c √s, by s.
 Powers = tuple[int, ...]  # A monomial in the λ's.
@@ -64,7 +64,7 @@ def read_coordinate(text: Any) -> Coordinate:
     return added(
         [
             {int(s or 1): Fraction(int(sign + (n or c or "1")), int(d or 1))}
-            for sign, n, c, s, d in terms
+            for sign, c, s, n, d in terms
         ]
     )
 

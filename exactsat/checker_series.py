@@ -79,6 +79,7 @@ def exp(x: Ball) -> Ball:
     total = widened(total, size_of(term))
     for _ in range(halvings):
         total *= total
+        prove(total.rad < 1 << x.bits, "the witness has too few bits for an exponential")
     return total
 
 
@@ -141,6 +142,7 @@ def power_sums(modes: Modes, name: str) -> Vector:
     _, offset, aspect, head, length, bits = modes
     rate = pi(bits) * Ball.around(-2 * aspect, bits)
     over_pi, step = pi(bits).inverse(), exp(rate)
+    geometric_sum = (step * -1 + 1).inverse()  # This shows step < 1, so that e stays short.
     e = exp(rate * Ball.around(offset, bits))
     sums = [Ball(0, 0, bits)] * (length - 1)
     for k in range(head):
@@ -150,7 +152,7 @@ def power_sums(modes: Modes, name: str) -> Vector:
 
     # From here on κ > 1 and u < 1, so u^n |F - its limit| < 3 exp(-2κ): a geometric series.
     prove(3 * aspect * head > 1, "the tail starts too early for its bound")
-    rest = size_of(e * 3 * (step * -1 + 1).inverse())
+    rest = size_of(e * 3 * geometric_sum)
     tails = zeta_tails(offset + head, length, bits)
     pairs = zip(sums, tails, strict=True)
     return Vector.of([widened(total + tail * LIMITS[name], rest) for total, tail in pairs])
@@ -323,6 +325,8 @@ def true_blocks(cell: Cell, head: int, bits: int) -> Iterator[Triangle]:
 def afford_series(cell: Cell, head: int, bits: int) -> int:
     """The factors below are rough costs of each step, in products of short integers."""
     length, blocks = 4 * cell.p + 9, 12 if cell.kind == "A" else 2
+    aspect_bits = math.prod(cell.sigma.as_integer_ratio()).bit_length()
+    afford(20 * blocks * (cell.p + 2) ** 3, (cell.p + 2) * aspect_bits)  # Its exact powers.
     zetas = 10 * bits**2 + 400 * length * bits
     return afford(zetas + blocks * (60 * head * (length + 10) + 400 * (cell.p + 2) ** 3), bits)
 

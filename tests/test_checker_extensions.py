@@ -21,7 +21,7 @@ SAMPLES = Path(__file__).parent / "samples"
 PROBLEMS = ["A1", "A2", "A3", "A4", "A5", "B1", "B2", "B3", "B4", "C"]
 ELEMENTS = {
     "interval": ["0;sqrt(2)"],
-    "triangle": ["0,0;3,1;1/2,2", "0,0;1,0;sqrt(2),1+sqrt(3)"],
+    "triangle": ["0,0;3,1;1/2,2", "0,0;1,0;sqrt(2),1+2*sqrt(3)"],
     "square": ["3,0;0,1", "0,0;2,0;3,1;1,1"],
     "tetrahedron": ["0,0,0;2,0,0;0,3,0;1,1,1"],
     "prism": ["0,0,0;2,0,0;0,1,0;1,0,3;3,0,3;1,1,3"],
@@ -45,6 +45,27 @@ def test_pi_exp_and_zeta_hold_their_values(bits):
     for n, a in [(2, 50.25), (9, 60.5), (2, 1.25), (30, 2.0)]:
         slack = 2**24 if a > 50 else 2 ** (bits + 30)
         assert holds(series.hurwitz_zeta(n, Fraction(a), bits), mp.zeta(n, a), slack)
+
+
+def test_an_exponential_with_too_few_bits_stops_before_its_radius_explodes():
+    with pytest.raises(Unproven, match="too few bits"):
+        series.exp(Ball.around(-6_283_185, 25))
+
+
+def test_a_long_aspect_counts_as_work():
+    problem = {"name": "A2", "p": 100, "q": 102, "r": "inf", "aspect": "1"}
+    series.afford_series(checker.read_cell(problem), 30, 64)
+    with pytest.raises(Refused, match="operations"):
+        series.afford_series(checker.read_cell(problem | {"aspect": "1." + "7" * 240}), 30, 64)
+
+
+def test_a_coordinate_may_hold_a_multiple_of_a_root():
+    read = checker.extension("monomials").read_coordinate
+    assert read("1/2-3*sqrt(5)/4") == {1: Fraction(1, 2), 5: Fraction(-3, 4)}
+    assert read("12*sqrt(2)+sqrt(2)-7") == {1: -7, 2: 13}
+    for text in ("2sqrt(3)", "2*3", "1/2*sqrt(3)", "sqrt(3)*2", "sqrt(3)/0", "1+", ""):
+        with pytest.raises(Refused):
+            read(text)
 
 
 def certificate_of(result):
