@@ -55,7 +55,7 @@ def _describe(statement: str, finding: Finding) -> Iterator[str]:
             f"Corrected ({finding.correction.verdict}): {finding.correction.statement}"
         )
     if theorems := finding.facts["coq"]:
-        paragraphs.append(f"In Coq: {', '.join(theorems)}.")
+        paragraphs.append(f"In Coq, whole or in part: {', '.join(theorems)}.")
     for paragraph in paragraphs:
         yield from textwrap.wrap(paragraph, 100, initial_indent="    ", subsequent_indent="    ")
 

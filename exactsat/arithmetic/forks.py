@@ -43,7 +43,10 @@ def _is_our_import(frame: FrameType | None) -> bool:
     is_in_import = False
     while frame is not None:
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if package == "exactsat" and (is_in_import or frame.f_code.co_name == "<module>"):
+        # Between two of our modules, only the loader of the public names is on the stack.
+        if package in ("exactsat", "lazy_loader") and (
+            is_in_import or frame.f_code.co_name == "<module>"
+        ):
             return True
         is_in_import = is_in_import or package == "importlib"
         frame = frame.f_back

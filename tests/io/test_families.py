@@ -217,7 +217,7 @@ def test_python_data_and_workbooks():
         ("p,value\n1,\n", "--of trace --set element=square", "empty"),
         ("p,C\n1,2.0\n", "--of trace --set element=square", "no column holds the value"),
         ('[{"p": 1, "value": 2.0},', "--of trace --set element=square", "JSON"),
-        ("constant,p,element,value\npoincare,1,square,1.0\n", "--of nitsche", "unknown family"),
+        ("constant,p,element,value\nkorn,1,square,1.0\n", "--of nitsche", "unknown family"),
         ("p,element,triangle\n1,square,2.1974\n", "--of nitsche", "its own element"),
         ('{"inputs": [7], "index": 1, "value": 2}', "", "needs A"),
         ("p,value\n1,2.0\n", "--of os.system", "unknown family"),

@@ -133,7 +133,8 @@ def test_every_command_rounds_to_either_side(run, command):
         outcome = run(f"{command} --json {options}")
         assert outcome.code == 0, outcome.stderr
         assert ('"round"' in outcome.stdout) == ("--round" in options)
-        return [Fraction(x) for x in re.findall(r'"value": "([^"]+)"', outcome.stdout)]
+        own = outcome.stdout.partition('"cells"')[0]  # Those of `bound` are as they were computed.
+        return [Fraction(x) for x in re.findall(r'"value": "([^"]+)"', own)]
 
     truths = values("--digits 25")
     assert truths

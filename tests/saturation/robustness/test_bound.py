@@ -82,6 +82,8 @@ def test_json_and_exit_codes(run, little_work):
         "bounded": False,
         **dict.fromkeys(["lower", "upper", "value"], "inf"),
         "attained": {"problem": "A5", "p": 2},
+        "cells": [],
+        "theorem_from": None,
         "reason": "at p = 2 the rule gives q = 3, and A5 is infinite unless q >= 4",
     }
     code, out, _ = run("bound -q p+4 --problems B2 --json")
