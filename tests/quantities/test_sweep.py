@@ -136,7 +136,7 @@ def test_foreign_files_are_refused_untouched(tmp_path, text):
 @pytest.mark.parametrize("stop", [signal.SIGKILL, slow(signal.SIGINT)])
 def test_a_killed_sweep_goes_on_from_its_store(tmp_path, computed, stop):
     path = tmp_path / "cells.jsonl"
-    command = [*SWEEP, "--digits", "60", "--store", path, "--jobs", "2"]
+    command = [*SWEEP, "--digits", "400", "--store", path, "--jobs", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as process:
         wait_until(lambda: stored_lines(path) >= 3)
         os.killpg(process.pid, stop)
