@@ -5,14 +5,17 @@ import re
 from exactsat.errors import InputError
 
 SAVE_AGAIN = "save the matrix as Matrix Market, .mat, .npz, CSV or plain text"
+PETSC_SCRIPT = "view the matrix in the format ascii_matlab, as with -mat_view :K.m:ascii_matlab"
+PETSC_VIEW = "save the matrix with MatView on a binary viewer, or in the format ascii_matlab"
 
 _OTHER_FORMATS = {
-    "PETSc's text view of a matrix": r"\A%?Mat Object:",
+    "PETSc's text view of a matrix": r"\A\s*(?:Mat Object:|row 0:(?: +\(\d+, | *\n))",
+    "PETSc's text view of a vector": r"\A\s*%?Vec Object:",
     "Nastran's DMIG format": r"(?m)^DMIG[ *,]",
     "a list 'node, dof, node, dof, value', as Abaqus writes": (
         r"\A(?:\*.*\n)*+(?: *(?:-?\d+ *, *){4}[^\s,]+ *\n){6}"
     ),
-    "PETSc's script for MATLAB": r"(?m)^zzz = zeros\(",
+    "PETSc's script for MATLAB with its start cut or edited": r"(?m)^ *zzz = zeros\(|\A%Mat Object",
     "MFEM's text view of a matrix": r"\A\s*\[row 0\]",
     "sympy's pretty print": "⎡",
 }
@@ -37,7 +40,8 @@ def with_export(refusal: InputError, start: str, name: str, is_free_text: bool) 
     """The refusal of a text that begins with `start`, with a way out if its program shows."""
     for what, marks in _OTHER_FORMATS.items():
         if re.search(marks, start):
-            return InputError(f"{name} is {what}, which is not read; {SAVE_AGAIN}")
+            export = PETSC_VIEW if what.startswith("PETSc") else SAVE_AGAIN
+            return InputError(f"{name} is {what}, which is not read; {export}")
     for marks, export in _EXPORTS.items():
         if is_free_text and re.search(marks, start):
             return InputError(f"{refusal}; {export}")

@@ -32,9 +32,10 @@ def read_npz(content: bytes, selector: str | None, name: str) -> MatrixFile:
         return read_chosen(_variables(members, name), selector, name)
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, IndexError, ArithmeticError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise InputError(f"{name} is a damaged .npz file: {cause}; save it again") from None
+    except KeyError as key:
+        raise InputError(f"{name} lacks the array {key}; use scipy.sparse.save_npz") from None
+    except (ValueError, TypeError, IndexError, ArithmeticError) as error:
+        raise InputError(f"{name} is a damaged .npz file: {error}; save it again") from None
 
 
 def _variables(members: dict[str, bytes], name: str) -> list[Variable]:

@@ -26,6 +26,8 @@ from exactsat.io.matrices.matlab import read_matlab
 from exactsat.io.matrices.npy import read_npy
 from exactsat.io.matrices.npz import read_npz
 from exactsat.io.matrices.octave import is_octave, read_octave
+from exactsat.io.matrices.petsc import read_petsc
+from exactsat.io.matrices.petsc_script import SCRIPT_MATRIX, read_script
 from exactsat.io.matrices.variables import split_selector
 from exactsat.linalg.exact_sparse import ComplexMatrix, SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE
@@ -37,12 +39,13 @@ _READERS_OF_VARIABLES: dict[Kind | None, Callable[[bytes, str | None, str], Matr
     Kind.ZIP: read_npz,
     Kind.MATLAB: read_matlab,
     Kind.MATLAB_4: read_matlab,
+    Kind.PETSC: read_petsc,
 }
 _TEXT_READERS = (read_freefem, read_market, read_boeing, read_latex)
 
 
 def read_matrix(path: PathLike) -> MatrixFile:
-    """The square matrix in a Matrix Market, Harwell-Boeing, .mat, .npy, .npz, CSV or text file.
+    """The square matrix in a Matrix Market, Harwell-Boeing, PETSc, .mat, .npy, .npz or text file.
 
     Decimal text means what is written, and a binary float means its exact value; the result says
     which applied, and notes what was skipped, assumed or done to the entries. The file may be
@@ -94,9 +97,11 @@ def _dense_if_small(matrix: Any) -> Any:
 
 
 def _read_text(text: str, selector: str | None, name: str) -> tuple[MatrixFile, Unknowns]:
-    source = Source(name)
+    source, read_rows = Source(name), partial(read_table, is_dense=True)
     if is_octave(text) and read_header(text, source) is None:
-        return read_octave(text, selector, name, partial(read_table, is_dense=True)), Unknowns()
+        return read_octave(text, selector, name, read_rows), Unknowns()
+    if SCRIPT_MATRIX.search(text):
+        return read_script(text, selector, name, read_rows), Unknowns()
     _refuse_selector(selector, name)
     is_free_text = False
     try:
@@ -128,5 +133,6 @@ def _check_head(head: bytes, name: str) -> None:
         raise InputError(f"{name} is a binary file of an unknown kind; {SAVE_AGAIN}")
     if len(head) < _HEAD_BYTES or read_header(start.rpartition("\n")[0], Source(name)):
         return
-    if not (is_octave(start) or SPARSE_CALL.match(start) or "\\begin{" in start):
+    is_petsc = start.startswith(("%Mat Object:", "%Vec Object:"))
+    if not (is_petsc or is_octave(start) or SPARSE_CALL.match(start) or "\\begin{" in start):
         refuse_wide_start(start, Source(name))

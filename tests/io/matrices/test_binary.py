@@ -131,7 +131,7 @@ def test_arrays_that_do_not_fit_together(read, change):
     arrays = {"format": "csr", "shape": [2, 2], "indptr": [0, 1, 2], "indices": [0, 1]}
     arrays["data"] = [1.0, 1.0]
     assert read(written(np.savez, **arrays)).matrix == exact(np.eye(2))
-    with pytest.raises(InputError, match="damaged .npz"):
+    with pytest.raises(InputError, match="damaged .npz|lacks the array 'offsets'"):
         read(written(np.savez, **arrays | change))
 
 

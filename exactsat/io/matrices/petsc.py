@@ -1,0 +1,100 @@
+"""PETSc's binary files: objects in a row, each a header, indices and big-endian scalars."""
+
+from collections import Counter
+from functools import partial
+
+import numpy as np
+
+from exactsat.errors import InputError
+from exactsat.io.matrices.arrays import expand_pointers, read_dense, read_sparse, require_matrix
+from exactsat.io.matrices.entries import MatrixFile
+from exactsat.io.matrices.exports import PETSC_SCRIPT, PETSC_VIEW
+from exactsat.io.matrices.variables import Variable, read_chosen
+
+_CLASSES = {1211216: "Mat", 1211214: "Vec", 1211218: "IS"}
+_DENSE = -1  # In place of the count of entries.
+_OTHER_BUILDS = {16: "complex or quadruple-precision", 4: "single-precision"}  # By scalars' bytes.
+_MIRRORED = "only the upper triangle is stored, as for PETSc's type SBAIJ, so it is mirrored"
+
+
+def read_petsc(content: bytes, selector: str | None, name: str) -> MatrixFile:
+    """The file does not state the size of its scalars, but only the right one leads to its end."""
+    if variables := _objects(content, 8):
+        if not any(variable.name == "Mat1" for variable in variables):
+            raise InputError(f"{name} holds PETSc's vectors or indices, no matrix; {PETSC_VIEW}")
+        return read_chosen(variables, selector, name)
+    for scalar_bytes, build in _OTHER_BUILDS.items():
+        if _objects(content, scalar_bytes):
+            raise InputError(f"{name} seems to be from a {build} build of PETSc; {PETSC_SCRIPT}")
+    raise InputError(
+        f"{name} is a PETSc binary file that is truncated, or holds other objects than matrices, "
+        f"vectors and index sets; {PETSC_VIEW}"
+    )
+
+
+def _objects(content: bytes, scalar_bytes: int) -> list[Variable]:
+    """Mat1, Vec1, Mat2 and so on; nothing unless they fill the file exactly."""
+    index = np.dtype(">i8" if content.startswith(bytes(4)) else ">i4")
+    rest, variables, seen = memoryview(content), [], Counter[str]()
+    while len(rest) >= 2 * index.itemsize:
+        class_id, rows, *more = np.frombuffer(rest, index, min(4, len(rest) // index.itemsize))
+        kind, shape = _CLASSES.get(class_id), [int(rows)]
+        if kind == "Mat" and len(more) == 2:
+            shape, count = [int(rows), int(more[0])], int(more[1])
+            indices = 4 if count == _DENSE else 4 + shape[0] + count
+            scalars = shape[0] * shape[1] if count == _DENSE else count
+        elif kind in ("Vec", "IS"):
+            indices, scalars = (2, shape[0]) if kind == "Vec" else (2 + shape[0], 0)
+        else:
+            break
+        middle = indices * index.itemsize
+        end = middle + scalars * scalar_bytes
+        if min(*shape, scalars) < 0 or end > len(rest):
+            break
+        seen[kind] += 1
+        read = partial(_read, shape, np.frombuffer(rest[:middle], index), rest[middle:end])
+        variables.append(Variable(f"{kind}{seen[kind]}", tuple(shape), read))
+        rest = rest[end:]
+    return [] if rest else variables
+
+
+def _read(shape: list[int], indices: np.ndarray, scalars: memoryview, name: str) -> MatrixFile:
+    size = require_matrix(shape, name)
+    if _may_be_complex_singles(scalars):
+        raise InputError(f"{name} may be from a complex single-precision PETSc; {PETSC_SCRIPT}")
+    values = np.frombuffer(scalars, ">f8").astype(float)
+    if indices[3] == _DENSE:
+        return read_dense([values.reshape(size, size)], name)
+    lengths, columns = np.split(indices[4:].astype(np.int64), [size])
+    try:
+        rows = expand_pointers(np.r_[0, lengths.cumsum()], size, len(values))
+        lone = _above_diagonal_blocks(rows, columns, size)
+        places = np.r_[rows, columns[lone]], np.r_[columns, rows[lone]]
+        file = read_sparse(size, *places, [np.r_[values, values[lone]]], name)
+    except ValueError as error:
+        raise InputError(f"{name} is a damaged PETSc binary file: {error}; save it again") from None
+    return file._replace(notes=(_MIRRORED, *file.notes)) if len(lone) else file
+
+
+def _above_diagonal_blocks(rows: np.ndarray, columns: np.ndarray, size: int) -> np.ndarray:
+    """The entries to mirror, if all fill square blocks on or above the diagonal, as in SBAIJ."""
+    width = 1 + int(np.clip((rows - columns).max(initial=0), 0, size))
+    block_rows, block_columns = rows // width, columns // width
+    is_upper = size % width == 0 and (block_rows <= block_columns).all()
+    is_sbaij = is_upper and len(np.unique(block_rows * size + block_columns)) * width**2 == len(
+        rows
+    )
+    return np.flatnonzero(is_sbaij & (block_rows < block_columns))
+
+
+def _may_be_complex_singles(scalars: memoryview) -> bool:
+    """Whether the doubles' second halves cancel, as imaginary parts of a Hermitian matrix do.
+
+    Those of short doubles are all zero, so some double must also be long: of more than 17 bits,
+    and no integer below 2^32.
+    """
+    imaginary, doubles = np.sort(np.frombuffer(scalars, ">c8").imag), np.frombuffer(scalars, ">f8")
+    if not np.isfinite(doubles).all() or not np.array_equal(imaginary, -imaginary[::-1]):
+        return False
+    long = doubles[doubles.view(">u8") % 2**36 != 0]
+    return bool(((long % 1 != 0) | (abs(long) >= 2**32)).any())
