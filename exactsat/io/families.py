@@ -89,4 +89,4 @@ def _matrix(path: str) -> tuple[Any, Unknowns]:
 def _domain(path: str) -> Any:
     from exactsat.io.domains import read_domain
 
-    return read_domain(path)
+    return read_domain(path, needs_cells=False)

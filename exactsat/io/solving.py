@@ -46,7 +46,7 @@ def read_search(domain: object, load: Any, tol: Any, digits: object, side: objec
 
 def _mesh_of(domain: object) -> Mesh:
     if isinstance(domain, str):
-        return read_domain(domain)
+        return read_domain(domain, needs_cells=False)
     if isinstance(domain, os.PathLike):
         return read_mesh(domain, cut=True)
     if not isinstance(domain, Mesh):

@@ -109,7 +109,7 @@ def _signed_corners(ring: Ring, name: str) -> dict[Point, int]:
             weights[b] -= 1
     if not edges:
         raise InputError(f"{name} needs at least four different vertices")
-    _refuse_slits(edges, name)
+    refuse_slits(edges, name)
     _refuse_crossings(edges, name)
     region = Region(weights)  # Its cover is the winding number.
     sign = 1 if region.cover.max() > 0 else -1
@@ -118,7 +118,7 @@ def _signed_corners(ring: Ring, name: str) -> dict[Point, int]:
     return {corner: sign * weight for corner, weight in weights.items() if weight}
 
 
-def _refuse_slits(edges: list[tuple[Point, Point]], name: str) -> None:
+def refuse_slits(edges: list[tuple[Point, Point]], name: str) -> None:
     for axis in (0, 1):
         along = [sorted(edge) for edge in edges if edge[0][1 - axis] == edge[1][1 - axis]]
         along.sort(key=lambda edge: (edge[0][1 - axis], edge[0][axis]))

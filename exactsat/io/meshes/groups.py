@@ -66,7 +66,7 @@ def require_harmless_groups(found: Any, tags: Tags, mesh: Mesh) -> None:
     if not groups:
         return
     faces = {frozenset(x): x for block in found.cells if block.dim == 2 for x in _corners(block)}
-    edges = Counter(frozenset((x[k - 1], x[k])) for x in faces.values() for k in range(4))
+    edges = Counter(frozenset((x[k - 1], x[k])) for x in faces.values() for k in range(len(x)))
     perimeter = _perimeter(mesh)
 
     def is_boundary(lines: Cells) -> bool:
@@ -105,7 +105,8 @@ def _groups(found: Any, tags: Tags) -> dict[tuple[int, str | int], Cells]:
 
 
 def _corners(block: Any, places: Any = slice(None)) -> list[list[int]]:
-    return np.asarray(block.data)[places, : 2**block.dim].tolist()
+    count = 3 if "triangle" in block.type.lower() else 2**block.dim
+    return np.asarray(block.data)[places, :count].tolist()
 
 
 def _perimeter(mesh: Mesh) -> float:

@@ -10,12 +10,14 @@ from typing import Any
 
 from exactsat.errors import InputError
 from exactsat.io.files.text import decode_text
+from exactsat.io.meshes.foreign import unreadable
 from exactsat.io.meshes.groups import Tags, physical_tags
 from exactsat.messages import remark
 
 _GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+(\S+)\s+(\d)", re.DOTALL)
 _ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s(.*?)\$EndEntities\s+", re.DOTALL)
 _OPEN_SECTION = re.compile(rb"(?:\s*\$(\w+)\s.*?\$End\1\b)*+\s*\$", re.DOTALL)
+_OPEN_XML = re.compile(rb"(?>.*?<VTKFile)(?!.*</VTKFile)", re.DOTALL)
 _CELL_COUNTS = {".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)", ".vtk": rb"\nCELL_TYPES +(\d+)"}
 _TEXT_SUFFIXES = (".inp", ".obj")
 
@@ -49,7 +51,13 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
         entities = _ENTITIES.match(cleaned)
         suffix, cleaned = ".msh", _ENTITIES.sub(rb"\1", cleaned.lstrip())
     if suffix not in meshio.extension_to_filetypes:
-        raise InputError("this is no JSON, and its name ends in no extension that meshio knows")
+        raise unreadable(data, path)
+    if suffix == ".vtu":  # Version 2.2 only orders the nodes of hexahedra anew.
+        cleaned = re.sub(rb"(<VTKFile[^>]*\sversion=.)2\.\d", rb"\g<1>1.0", cleaned, count=1)
+    if suffix == ".vtk" and not cleaned.endswith(b"\n"):  # Gmsh's binary data end the file.
+        cleaned += b"\n"
+    if header and _OPEN_SECTION.match(cleaned) or suffix == ".vtu" and _OPEN_XML.match(cleaned):
+        raise InputError("a section is never closed; the file may be cut short")
     if suffix in _MISREAD and re.search(_MISREAD[suffix][0], cleaned):
         raise InputError(f"meshio would misread its {_MISREAD[suffix][1]}; save it as one mesh")
     said = io.StringIO()  # On a failure meshio prints, and ends the program.
@@ -64,14 +72,11 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
             if header and entities:
                 tags = physical_tags(entities[2], header[2], header[3] != b"0")
         except ImportError as error:
-            raise InputError(f"meshio needs the package {error.name} for this format") from None
+            raise unreadable(data, path, f"meshio needs the package {error.name}") from None
         except (Exception, SystemExit) as error:
             cause = str(error) if isinstance(error, Exception) else said.getvalue()
             cause = cause.partition("Error: Couldn't read")[0].strip().partition("\n")[0][:100]
-            raise InputError(
-                f"meshio cannot read this as a {suffix} file{f' ({cause})' if cause else ''}; "
-                "is it whole?"
-            ) from None
+            raise unreadable(data, path, cause) from None
     _require_whole(cleaned, suffix, sum(map(len, found.cells)))
     warned = " ".join(re.sub(r"\x1b\[[\d;]*m", "", said.getvalue()).split())
     for warning in warned.split("Warning: ")[1:]:
@@ -91,8 +96,6 @@ def _without_text_habits(data: bytes, suffix: str) -> bytes:
 
 def _require_whole(data: bytes, suffix: str, cells: int) -> None:
     """Refuse a file of which meshio lost a part, of which it only warns."""
-    if suffix == ".msh" and _OPEN_SECTION.match(data):
-        raise InputError("a section is never closed; the file may be cut short")
     stated = re.search(_CELL_COUNTS[suffix], data) if suffix in _CELL_COUNTS else None
     if stated and cells < int(stated[1]):
         raise InputError(

@@ -1,16 +1,18 @@
-"""The rectangles in a file that meshio reads, such as Gmsh's or VTK's."""
+"""The cells in a file that meshio reads, such as Gmsh's or VTK's."""
 
 from collections import defaultdict
 from collections.abc import Callable
 from itertools import combinations, pairwise
 from math import dist, isqrt
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from exactsat.errors import InputError, quoted
 from exactsat.io.meshes.groups import require_harmless_groups
-from exactsat.io.meshes.meshio_files import read_with_meshio
+from exactsat.io.meshes.outline import LOOSE_CELLS, mesh_of_region
+from exactsat.io.meshes.pieces import read_all_pieces
 from exactsat.io.meshes.straightening import shown_node, straightened
 from exactsat.mesh.element import Coordinate
 from exactsat.mesh.merging import NOISE, tolerance_of, without_noise
@@ -19,54 +21,75 @@ from exactsat.mesh.reading import NARROW_GAP
 from exactsat.messages import remark
 
 _LOWER_CELLS = ("vertex", "line", "vtk_lagrange_curve")
+_BOOKKEEPING = ("vtkGhostType", "vtkOriginal")
 
 
-def read_quadrilaterals(data: bytes, path: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
-    """What `build` makes of the rectangles. InputError, with its place, for any other cell."""
-    found, tags = read_with_meshio(data, path)
+def read_quadrilaterals(
+    data: bytes, path: str, build: Callable[[list[Any]], Mesh], needs_cells: bool
+) -> Mesh:
+    """What `build` makes of the rectangles. Other cells give their region, unless `needs_cells`."""
+    found, tags = read_all_pieces(data, Path(path))
     cells, inner = _quadrilaterals(found.cells, found.points)
     points = _in_the_plane(found.points, np.union1d(cells, inner))
-    sides = _merged(straightened(points, cells, inner))
-    _refuse_slits(points, cells, sides, inner)
-    mesh = build([[*sides[start : start + 4], 1] for start in range(0, len(sides), 4)])
+    try:
+        sides = _merged(straightened(points, cells, inner))
+    except InputError as misfit:
+        if needs_cells:
+            raise InputError(
+                f"{misfit}. Here the cells must be rectangles; solve and read_mesh(cut=True) also "
+                "take triangles and other cells, for their region alone"
+            ) from None
+        mesh = mesh_of_region(points, cells, inner)
+    else:
+        _refuse_slits(points, cells, sides, inner)
+        mesh = build([[*sides[start : start + 4], 1] for start in range(0, len(sides), 4)])
     require_harmless_groups(found, tags, mesh)
     if mesh.hanging_nodes:
         remark("cells are joined across their hanging nodes, so no slit runs there")
     names = [name for name in (*found.point_data, *found.cell_data) if ":" not in name]
-    if names:
+    if names := [name for name in names if not name.startswith(_BOOKKEEPING)]:
         remark(f"left out {quoted(names)}: the file gives only the domain, which is all its cells")
     return mesh
 
 
 def _quadrilaterals(blocks: list[Any], points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The corners of each in order, and rows (start, end, node) for the nodes inside edges."""
+    """The corners of each in order, and rows (start, end, node) for the nodes inside edges.
+
+    A triangle repeats its last corner.
+    """
     corners, inner, lower = [], [np.empty((0, 3), int)], 0
     for block in blocks:
         kind = block.type.lower()
         if kind.startswith(_LOWER_CELLS) or not len(block):
             lower += len(block)
             continue
-        if kind.startswith("polyhedron"):
-            raise InputError("there is a polyhedron; the mesh must be of rectangles in a plane")
+        if block.dim == 3:
+            raise InputError(
+                f"this is a mesh in 3D, with {block.type} cells; export a mesh of a plane domain, "
+                "as gmsh -2 makes of a plane surface"
+            )
         nodes = np.asarray(block.data, int)
         if not 0 <= nodes.min() <= nodes.max() < len(points):
             raise InputError("a cell refers to a node that the file lacks")
         count = nodes.shape[1]
-        per_edge = isqrt(count) - 2 if isqrt(count) ** 2 == count else count // 4 - 1
-        is_regular = count >= 4 and count in (4 * per_edge + 4, (per_edge + 2) ** 2)
-        if not ("quad" in kind and is_regular or kind in ("polygon", "pixel") and count == 4):
+        if "triangle" in kind or count == 3:
+            sides, per_edge = 3, (isqrt(8 * count + 1) - 5) // 2
+        else:
+            sides, per_edge = 4, isqrt(count) - 2 if isqrt(count) ** 2 == count else count // 4 - 1
+        is_regular = sides == 3 or count in (4 * per_edge + 4, (per_edge + 2) ** 2)
+        if count < 3 or not is_regular or kind == "polygon" and count > 4:
             raise InputError(
-                f"there is a {block.type} at {shown_node(points, nodes[0, 0])}; only rectangles "
-                "parallel to the axes will do, or give the domain as a polygon"
+                f"there is a {block.type} of {count} nodes at {shown_node(points, nodes[0, 0])}; "
+                "cut it into triangles, or give the domain as a polygon"
             )
-        corners.append(nodes[:, [0, 1, 3, 2] if kind == "pixel" else [0, 1, 2, 3]])
-        for place in range(4 * per_edge):
+        corners.append(nodes[:, [0, 1, 3, 2] if kind == "pixel" else [0, 1, 2, sides - 1]])
+        for place in range(sides * per_edge):
             edge = place // per_edge
-            inner.append(nodes[:, [edge, (edge + 1) % 4, 4 + place]])
+            inner.append(nodes[:, [edge, (edge + 1) % sides, sides + place]])
     if not corners:
         raise InputError(
-            "the file has no quadrilaterals; in Gmsh, recombine the surfaces, and put them in a "
-            "physical group"
+            "the file has no quadrilaterals or triangles; in Gmsh, mesh the surfaces, and put them "
+            "in a physical group"
         )
     cells = np.concatenate(corners)
     # Gmsh writes a cell once for each physical group that it is in.
@@ -113,7 +136,7 @@ def _refuse_slits(
     """Two nodes in one place part the cells beside them, unless those only touch there."""
     twins = _parting_corners(points, cells, sides) + _parting_edge_nodes(points, inner)
     if twins and len(np.unique(cells)) == cells.size:
-        remark("no two cells share a node, so they are joined wherever they touch, with no slit")
+        remark(LOOSE_CELLS)
     elif twins:
         raise InputError(
             f"neighbouring cells have different nodes at {shown_node(points, twins[0])}, which "

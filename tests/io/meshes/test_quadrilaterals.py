@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from exactsat import InputError, read_mesh
+from exactsat.io.domains import read_domain
 from exactsat.mesh import Mesh
 from tests.mesh.samples import heard
 
@@ -35,7 +36,7 @@ def write(tmp_path):
 
 def assert_refused(path, cause):
     with pytest.raises(InputError, match=cause):
-        heard(read_mesh, path, cut=True)
+        heard(read_domain, str(path))
 
 
 @pytest.mark.parametrize(
@@ -125,7 +126,7 @@ def test_what_is_left_out_is_named(write):
 @pytest.mark.parametrize(
     ("points", "cells", "cause"),
     [
-        (POINTS, {"quad": CELLS[:1], "triangle": [[1, 2, 5]]}, r"triangle at \(0.3, 0\)"),
+        (POINTS, {"quad": CELLS[:1], "triangle": [[1, 2, 5]]}, "must be rectangles; solve"),
         (POINTS, {"line": [[0, 1]]}, "no quadrilaterals"),
         (POINTS, [[0, 1, 3, 4]], "slanted"),
         (POINTS, [[0, 1, 2, 1]], "no area"),
