@@ -1,5 +1,6 @@
 """`eig` on Q1 Laplace pencils in Matrix Market files, beside scipy's unproven `eigsh`.
 
+Then a saddle point and two large kernels, as scikit-fem assembles them.
 Arguments, such as `A.mtx B.mtx --index -1`, are timed as one more `eig` command.
 """
 
@@ -33,6 +34,18 @@ def write_pencil(side: int, folder: Path) -> tuple[str, str]:
     return paths
 
 
+def assembled_cases() -> dict[str, tuple[list, str]]:
+    sys.path.insert(0, str(Path(__file__).parents[1]))
+    from tests.linalg.pencils import assembled
+
+    stiffness, *_, mass = assembled.interior_penalty(assembled.square(11, 0.2))
+    return {
+        "Taylor-Hood": (assembled.inf_sup(20, -1e-10), "-2"),
+        "Maxwell": (assembled.maxwell(assembled.square(21, 0.2)), "1"),
+        "Broken stiffness": ([stiffness, mass], "1"),
+    }
+
+
 def main() -> None:
     for side, count, repeats in CASES:
         with tempfile.TemporaryDirectory() as folder:
@@ -41,6 +54,12 @@ def main() -> None:
             baseline = script(BASELINE.format(a=a, b=b, count=count), repeats)
         ratio = proven.seconds / baseline.seconds
         print(f"n = {side**2}, 1 to {count}: {proven}; eigsh {baseline}; ratio {ratio:.1f}")
+    for name, (pencil, index) in assembled_cases().items():
+        with tempfile.TemporaryDirectory() as folder:
+            for role, matrix in zip("AB", pencil, strict=True):
+                sparse.save_npz(Path(folder, role), matrix.tocsr())
+            run = command(f"eig {folder}/A.npz {folder}/B.npz --symmetrize --index {index}", 3)
+        print(f"{name}, n = {matrix.shape[0]}, index {index}: {run}")
     if arguments := " ".join(sys.argv[1:]):
         run = command(f"eig {arguments} --digits 30", repeats=3)
         print(f"{arguments}: {run}\n{run.output}")

@@ -44,8 +44,6 @@ def read_span(item: object, name: str, low: int, high: int) -> Span:
         raise InputError(
             f"{name} must be a whole number or a range such as 1-6, not {quoted(item)}"
         )
-    if isinstance(item, str) and not match and not item.strip().lstrip("+-").isdigit():
-        raise InputError(f"{name} must be a whole number or a range like 1-6, not {quoted(item)}")
     first, last, step = match.groups("1") if match else (item, item, 1)
     ends = read_integer(first, name, low, high), read_integer(last, name, low, high)
     return Span(*ends, read_integer(step, "the step of a range", 1, max(high, 1)))
@@ -84,8 +82,9 @@ def is_single(given: Any) -> bool:
     )
 
 
-def list_items(given: Any, name: str) -> list[Any]:
+def list_items(given: Any, name: str, most: int = 0) -> list[Any]:
     """The members of a list, with text split at the commas that are outside brackets."""
+    most = max(most, MAX_ITEMS)
     # Iteration would give the codes of bytes, and the column labels of a DataFrame.
     if isinstance(given, bytes | bytearray) or is_table(given) or getattr(given, "ndim", 1) > 1:
         raise InputError(f"{name} must be text or a flat list, not a {type(given).__name__}")
@@ -94,14 +93,14 @@ def list_items(given: Any, name: str) -> list[Any]:
     remark_if_mapping(given, name)
     members = [given] if is_single(given) else given
     items: list[Any] = []
-    for member in islice(members, MAX_ITEMS + 1):
+    for member in islice(members, most + 1):
         if isinstance(member, str) and _THOUSANDS.search(member):
             remark(f"the commas in {quoted(member)} split a list, and do not group thousands")
         items += _split(member) if isinstance(member, str) else [member]
     if not items:
         raise InputError(f"the list for {name} is empty")
-    if len(items) > MAX_ITEMS:
-        raise InputError(f"the list for {name} is past the limit of {MAX_ITEMS} items")
+    if len(items) > most:
+        raise InputError(f"the list for {name} is past the limit of {most} items")
     return items
 
 

@@ -23,10 +23,11 @@ from exactsat.cli.output import interval_text, on_the_rounding, print_json, prin
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
 from exactsat.io.files.output import write_atomically
-from exactsat.io.tables.eigenvalues import on_finite_count, render_eigenvalues
+from exactsat.io.tables.eigenvalues import on_dropped, on_finite_count, render_eigenvalues
 from exactsat.io.tables.style import Style
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
-from exactsat.linalg.pencils.eigenvalue import Eigenvalue
+from exactsat.linalg.pencils.eigenvalue import Eigenvalue, default_index
+from exactsat.linalg.pencils.posed import Changes
 from exactsat.linalg.pencils.request import is_one_index, read_spans
 from exactsat.linalg.pencils.spectrum import AtBitCap
 from exactsat.messages import remark
@@ -40,6 +41,9 @@ class _Options:
     index: str | None
     digits: int
     symmetrize: bool
+    drop: str | None
+    deflate: str | None
+    after: str | None
     max_bits: str | None
     output: str | None
     vectors: str | None
@@ -56,7 +60,11 @@ class _Options:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {"symmetrize": self.symmetrize, "max_bits": self.max_bits}
+        return {"max_bits": self.max_bits, **self.changes._asdict()}
+
+    @property
+    def changes(self) -> Changes:
+        return Changes(self.symmetrize, self.drop, self.deflate)
 
     @property
     def wants_table(self) -> bool:
@@ -72,9 +80,12 @@ class _Options:
     help="1 is the smallest eigenvalue, -1 the largest. Also 1-6 or 1,2,-1.  [default: -1]",
 )
 @options.digits
+@click.option("--after", metavar="X", help="Count from the first eigenvalue above X, the default.")
 @click.option("--above", metavar="X", help="Prove or refute that every eigenvalue exceeds X.")
 @click.option("--vectors", metavar="FILE.npy", help="Write eigenvectors, with a proven angle.")
 @click.option("--symmetrize", is_flag=True, help="Replace each matrix M by (M + M^H)/2.")
+@click.option("--drop", metavar="auto|1,5-9", help="Remove fixed unknowns from both matrices.")
+@click.option("--deflate", metavar="TOL", help="Remove the kernel that A and B share, up to TOL.")
 @options.max_bits
 @options.rounding
 @proofs.certificates
@@ -92,6 +103,7 @@ def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
     Examples:
       exactsat eig stiffness.mtx mass.mtx --index 1-6 -o modes.tex --vectors modes.npy
       exactsat eig model.mat:K model.mat:M --above 19.7
+      exactsat eig curl.mtx mass.mtx --drop auto --after 1e-6 --index 1-5
       exactsat eig gram.npy --symmetrize --certificate largest.json
     """
     paths = {"A": a} if b is None else {"A": a, "B": b}
@@ -101,15 +113,18 @@ def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
     asked = _Options(paths, style, digits=digits, certificates=wanted, view=view, **given)
     destinations.require_outputs(asked.outputs, files_to_keep(paths))
     read_max_bits(asked.max_bits)
+    asked.changes.listed_unknowns(MAX_SPARSE_SIZE)
+    asked.changes.tolerance()
     if above is not None:
         return _decide_above(asked, above)
-    return _prove_eigenvalues(asked, "-1" if asked.index is None else asked.index)
+    index = str(default_index(asked.after)) if asked.index is None else asked.index
+    return _prove_eigenvalues(asked, index)
 
 
 def _decide_above(asked: _Options, above: str) -> ExitCode:
     if (
         asked.wants_table
-        or asked.index is not None
+        or (asked.index, asked.after) != (None, None)
         or any([asked.certificates.path, *asked.outputs.values()])
     ):
         raise InputError("--above gives a verdict, and no indices, vectors, table or certificate")
@@ -127,7 +142,7 @@ def _decide_above(asked: _Options, above: str) -> ExitCode:
         print_json(verdict.to_dict())
         files.remark_on_notes()
     else:
-        print_lines([str(verdict), *files.readings()])
+        print_lines([str(verdict), *on_dropped(verdict.dropped), *files.readings()])
     if failure:
         raise Undecided(failure)
     return ExitCode.DONE if verdict else ExitCode.CLAIM_FALSE
@@ -135,6 +150,7 @@ def _decide_above(asked: _Options, above: str) -> ExitCode:
 
 def _prove_eigenvalues(asked: _Options, index: str) -> ExitCode:
     read_spans(index, MAX_SPARSE_SIZE)
+    read_rational(asked.after or 0, "after")
     if asked.vectors is not None and not asked.vectors.lower().endswith(".npy"):
         remark(
             f"{asked.vectors} will hold a binary .npy array, as --vectors writes no other format"
@@ -159,6 +175,7 @@ def _compute(files: MatrixFiles, index: str, asked: _Options) -> tuple[list[Eige
     """The results, decided or not, and the message if any is not."""
     wanted: dict[str, Any] = {
         "indices": index,
+        "after": asked.after,
         "digits": asked.digits,
         "vectors": asked.vectors is not None,
     }
@@ -175,7 +192,9 @@ def _grid(results: list[Any], files: MatrixFiles, asked: _Options) -> tuple[Any,
     from exactsat.io.tables.table import read_table_grid
 
     given = named_matrices(asked.paths, files.matrices) | {"index": [x.index for x in results]}
-    return read_table_grid("eigenvalue", "paper", given | {"symmetrize": asked.symmetrize or None})
+    drop = ",".join(map(str, results[0].dropped or ()))
+    given |= {"symmetrize": asked.symmetrize or None, "drop": drop or None}
+    return read_table_grid("eigenvalue", "paper", given)
 
 
 def _shown(results: list[Eigenvalue], files: MatrixFiles, asked: _Options) -> list[Any]:
@@ -203,9 +222,9 @@ def _show(result: Eigenvalue, files: MatrixFiles, style: Style) -> None:
     ]
     if "vector_error" in fields:
         lines.append(f"the sine of the vector's angle is at most {fields['vector_error']}")
-    if result.size < files.order:
+    if result.size + len(result.dropped or ()) < files.order:
         lines.append(f"B is singular: {on_finite_count(result.size)}")
-    print_lines([*lines, *files.readings()])
+    print_lines([*lines, *on_dropped(result.dropped), *files.readings()])
 
 
 def _deliver_table(
@@ -213,7 +232,8 @@ def _deliver_table(
 ) -> None:
     words = ["eig", *asked.paths.values(), "--index", index, "--digits", str(asked.digits)]
     words += ["--symmetrize"] * asked.symmetrize + asked.view.arguments()
-    words += options.as_words({"--vectors": asked.vectors, "--max-bits": asked.max_bits})
+    given = {"--drop": asked.drop, "--deflate": asked.deflate, "--after": asked.after}
+    words += options.as_words({**given, "--vectors": asked.vectors, "--max-bits": asked.max_bits})
     style, as_list = asked.style, not is_one_index(index)
     if style.format in ("c", "macros"):
         from exactsat.io.tables.table import Table, render_table

@@ -32,7 +32,7 @@ def command(output: str | None, scheduler: str | None, **request: Any) -> None:
       crouzeix-raviart                        element, vertices, facet
       saturation                              element, p, q, r, vertices, facet
       patch                                   type, p, q, r
-      eigenvalue                              A, B, index, symmetrize
+      eigenvalue                              A, B, index, symmetrize, drop, deflate
       energy                                  domain, load
 
     Not every constant has a facet; see `exactsat constant`.

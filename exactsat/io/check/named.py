@@ -57,6 +57,7 @@ def statement_in(command: list[str]) -> tuple[list[str], dict[str, list[str]]]:
         files = takewhile(lambda word: not word.startswith("--"), command[1:])
         of, given = "eigenvalue", list(zip("AB", files, strict=False))
         given += [("symmetrize", "true")] * ("--symmetrize" in command)
+        given += [(flag[2:], text) for flag, text in flags if flag in ("--drop", "--deflate")]
     stated: dict[str, list[str]] = {}
     for name, text in given:
         stated.setdefault(name, []).append(text)

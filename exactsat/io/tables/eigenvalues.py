@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.rounding import latex_number
+from exactsat.errors import counted, listed
 from exactsat.io.tables.captions import is_plain, joined, proven_sentences
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
@@ -28,6 +29,8 @@ def render_eigenvalues(
         objects = [{**record, **provenance} for record in records]
         return json.dumps(objects if as_list else objects[0], indent=2) + "\n"
     if style.format == "csv":
+        for record in (record for record in records if "dropped" in record):
+            record["dropped"] = " ".join(map(str, record["dropped"]))
         names = dict.fromkeys(name for record in records for name in record)
         return style.render_records([names | record for record in records])
     headings = [Label("k", "$k$"), Label("eigenvalue", r"$\lambda_k$")]
@@ -59,12 +62,20 @@ def on_finite_count(count: int) -> str:
     return f"indices count the {count} finite eigenvalues"
 
 
+def on_dropped(dropped: Sequence[int] | None) -> list[str]:
+    """A line if the user asked to remove unknowns."""
+    if not dropped:
+        return [] if dropped is None else ["no unknown is removed"]
+    return [f"removed from the matrices: {counted(len(dropped), 'unknown')} ({listed(dropped)})"]
+
+
 def _caveats(results: Sequence[Eigenvalue], order: int, symmetrize: bool) -> list[str]:
     """Sentences without which the table would be misread."""
     caveats = []
     if symmetrize:
         caveats.append("Each matrix is replaced by its symmetric or Hermitian part.")
-    if results[0].size < order:
+    caveats += [f"{line.capitalize()}." for line in on_dropped(results[0].dropped)]
+    if results[0].size + len(results[0].dropped or ()) < order:
         caveats.append(f"The mass matrix is singular: {on_finite_count(results[0].size)}.")
     return caveats
 

@@ -26,14 +26,14 @@ class Ordering(NamedTuple):
     work: float
 
 
-def affordable_order(graph: Any) -> np.ndarray:
-    """The order of `plan_elimination`, or InputError if the factors would be past the limits."""
+def affordable_order(graph: Any) -> Ordering:
+    """As `plan_elimination`, or InputError if the factors would be past the limits."""
     start, banded = _banded(graph)
     for part in _suspect_parts(banded):
         _require_affordable(plan_elimination(part), "a part of this pencil alone")
     ordering = _plan_banded(banded)
     _require_affordable(ordering, "this pencil")
-    return start[ordering.order]
+    return ordering._replace(order=start[ordering.order])
 
 
 def _require_affordable(ordering: Ordering, subject: str) -> None:

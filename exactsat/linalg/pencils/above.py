@@ -8,9 +8,8 @@ from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.errors import InputError, Undecided
-from exactsat.linalg.pencils.matrix import pencil_size, read_pencil
+from exactsat.linalg.pencils.posed import Changes, Posed
 from exactsat.linalg.pencils.request import read_request
-from exactsat.linalg.pencils.solver import solver_for
 from exactsat.linalg.pencils.spectrum import restated
 
 _FIRST_DIGITS = 15  # They only set where the ladder of precisions starts.
@@ -23,6 +22,7 @@ class Above:
     above: Fraction
     holds: bool | None
     count_not_above: int | None
+    dropped: tuple[int, ...] | None = None
 
     def __bool__(self) -> bool:
         return bool(self.holds)
@@ -38,7 +38,8 @@ class Above:
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of `exactsat eig --above`."""
         verdict = {"holds": self.holds, "count_not_above": self.count_not_above}
-        return {"above": exact_text(self.above), **verdict}
+        removed = {} if self.dropped is None else {"dropped": list(self.dropped)}
+        return {"above": exact_text(self.above), **verdict, **removed}
 
 
 def eigs_above(
@@ -48,6 +49,8 @@ def eigs_above(
     above: Any,
     symmetrize: bool = False,
     max_bits: int | str | None = None,
+    drop: Any = None,
+    deflate: Any = None,
 ) -> Above:
     """Prove or refute that every eigenvalue of the pencil of `eig` exceeds `above`, or Undecided.
 
@@ -59,16 +62,15 @@ def eigs_above(
     if isinstance(above, Enclosure):
         raise InputError("the bound must be one number; give the enclosure's .lower or .upper")
     request, bound = read_request(_FIRST_DIGITS, max_bits), read_rational(above, "the bound")
-    pencil = read_pencil(a, b, symmetrize, request.prefers_sparse(pencil_size(a, b)))
-    least = 0
+    posed = Posed(a, b, Changes(symmetrize, drop, deflate), request)
     try:
-        solver = solver_for(pencil, request)
-        count = solver.count_not_above(bound)
+        count = posed.solver().count_not_above(bound)
     except Undecided as undecided:
         least = undecided.best[0] if undecided.best else 0
         if not least:
             question = f"whether every eigenvalue exceeds {exact_text(bound)} is undecided"
-            unknown = Above(bound, None, None)
+            unknown = Above(bound, None, None, posed.dropped)
             raise restated(undecided, unknown, f"{question}: {undecided}") from None
-        return Above(bound, False, None)
-    return Above(bound, count == 0, count)
+        return Above(bound, False, None, posed.dropped)
+    posed.hints.remark_on_rounding({"the eigenvalue nearest the bound": bound})
+    return Above(bound, count == 0, count, posed.dropped)

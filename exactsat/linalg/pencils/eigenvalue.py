@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
+from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.lists import Span
 from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.arithmetic.shown import Shown, View, read_view
 from exactsat.errors import InputError, Undecided
-from exactsat.linalg.pencils.matrix import Rows, pencil_size, read_pencil
+from exactsat.linalg.pencils.matrix import Rows, pencil_size
+from exactsat.linalg.pencils.posed import Changes, Posed
 from exactsat.linalg.pencils.request import (
     Request,
     list_indices,
@@ -20,7 +22,6 @@ from exactsat.linalg.pencils.request import (
     read_request,
     read_spans,
 )
-from exactsat.linalg.pencils.solver import solver_for
 from exactsat.linalg.pencils.spectrum import Digits, SideOf, restated
 from exactsat.linalg.pencils.vectors import Vector
 from exactsat.messages import remark, track
@@ -37,7 +38,7 @@ class Eigenvalue(Enclosure):
     Index 1 is the smallest and -1 the largest. `pencil` has the rows of A and of B (None for the
     identity) if they are rational and real, B is definite and the order is at most 2000. If asked
     for, `vector` is a float eigenvector, and `vector_error` bounds the sine of its angle to the
-    eigenspace of its cluster.
+    eigenspace of its cluster. With `drop` or `deflate`, `dropped` has the removed unknowns.
     """
 
     __module__ = "exactsat"
@@ -48,6 +49,7 @@ class Eigenvalue(Enclosure):
     vector: Any = field(default=None, compare=False)
     vector_error: Fraction | None = field(default=None, compare=False)
     _obstacles: tuple[str, ...] = field(default=(), compare=False)  # Why `pencil` is None.
+    dropped: tuple[int, ...] | None = None
 
     def __repr__(self) -> str:
         return f"<eigenvalue {self.index} of {self.size} = {self}>"
@@ -62,18 +64,21 @@ class Eigenvalue(Enclosure):
             fields["vector_error"] = decimal_text(
                 round_significant(self.vector_error, 2, math.ceil)
             )
-        return fields
+        return fields | ({} if self.dropped is None else {"dropped": list(self.dropped)})
 
 
 def eig(
     a: Any,
     b: Any = None,
     *,
-    index: int | str = -1,
+    index: int | str | None = None,
     digits: int | str = 30,
     symmetrize: bool = False,
     max_bits: int | str | None = None,
     round: str = "nearest",
+    drop: Any = None,
+    deflate: Any = None,
+    after: Any = None,
 ) -> Eigenvalue:
     """Eigenvalue number `index` of A x = λ B x, for Hermitian A and positive semidefinite B.
 
@@ -82,12 +87,19 @@ def eig(
     replaces each matrix M by (M + Mᴴ)/2. Raises InputError for bad matrices, and Undecided if
     `max_bits` bits do not settle the digits. With `round` "up" or "down", they keep to that side.
 
+    `drop` removes unknowns, counted from 1, from both matrices; "auto" takes those that a code has
+    fixed. `deflate` removes one for each vector on which both vanish to within that tolerance.
+    The index is -1, the largest, by default. With `after` it counts from the first eigenvalue above
+    that number, and is 1 by default.
+
     >>> print(eig([[2, 1], [1, 3]], index=1, digits=12))
     1.38196601125
     """
+    index = default_index(after) if index is None else index
     request, number = read_request(digits, max_bits), read_index(index, pencil_size(a, b))
+    changes, spans = Changes(symmetrize, drop, deflate), [Span(number, number)]
     try:
-        return _eigenvalues(a, b, [Span(number, number)], request, symmetrize, False, round)[0]
+        return _eigenvalues(a, b, spans, after, request, changes, False, round)[0]
     except Undecided as undecided:
         best = undecided.best[0] if undecided.best and undecided.best[0].upper < math.inf else None
         raise restated(undecided, best) from None
@@ -103,6 +115,9 @@ def eigs(
     symmetrize: bool = False,
     max_bits: int | str | None = None,
     round: str = "nearest",
+    drop: Any = None,
+    deflate: Any = None,
+    after: Any = None,
 ) -> list[Eigenvalue]:
     """As `eig`, for each of the `indices`: a list, a range, or text such as "1-6,-1".
 
@@ -113,26 +128,43 @@ def eigs(
     ['0', '2.00']
     """
     request, spans = read_request(digits, max_bits), read_spans(indices, pencil_size(a, b))
-    return _eigenvalues(a, b, spans, request, symmetrize, vectors, round)
+    changes = Changes(symmetrize, drop, deflate)
+    return _eigenvalues(a, b, spans, after, request, changes, vectors, round)
+
+
+def default_index(after: Any) -> int:
+    return -1 if after is None else 1
 
 
 def _eigenvalues(
-    a: Any, b: Any, spans: list[Span], request: Request, symmetrize: bool, vectors: bool, side: str
+    a: Any,
+    b: Any,
+    spans: list[Span],
+    after: Any,
+    request: Request,
+    changes: Changes,
+    vectors: bool,
+    side: str,
 ) -> list[Eigenvalue]:
     view, size = read_view(side), pencil_size(a, b)
+    threshold = None if after is None else read_rational(after, "after")
     request = request._replace(wanted=len(list_indices(spans, size)))
     if vectors and size * request.wanted > MAX_VECTOR_ENTRIES:
         raise InputError(f"the vectors are past the limit of {MAX_VECTOR_ENTRIES:.0e} entries")
-    pencil = read_pencil(a, b, symmetrize, request.prefers_sparse(size))
+    posed = Posed(a, b, changes, request)
+    for end in (end for span in spans for end in span[:2]):
+        read_index(end, len(posed.kept))
+    unknown = Eigenvalue(-math.inf, math.inf, request.digits, 1, size, dropped=posed.dropped)
     try:
-        solver = solver_for(pencil, request)
-    except Undecided as undecided:  # Even the number of finite eigenvalues is unknown.
-        unknown = Eigenvalue(-math.inf, math.inf, request.digits, 1, size)
+        solver = posed.solver()
+        skipped = 0 if threshold is None else solver.count_not_above(threshold)
+    except Undecided as undecided:  # Even the places in the spectrum are unknown.
         listed = [replace(unknown, index=index) for index in list_indices(spans, size)]
-        raise restated(undecided, listed) from None
-    indices, count = list_indices(spans, solver.count), solver.count
-    obstacles = pencil.obstacles_to_certificate(count)
-    rows = None if obstacles else pencil.exact_rows()
+        raise restated(undecided, listed if after is None else []) from None
+    indices, count = list_indices(spans, solver.count, skipped), solver.count
+    obstacles = posed.pencil.obstacles_to_certificate(count)
+    rows = None if obstacles else posed.pencil.exact_rows()
+    unknown = replace(unknown, size=count, pencil=rows, _obstacles=obstacles)
 
     ascending = sorted({index % (count + 1) for index in indices})
     results: dict[int, Eigenvalue] = {}
@@ -144,9 +176,7 @@ def _eigenvalues(
         except Undecided as undecided:
             bounds = undecided.best or bounds
             failures.append((f"eigenvalue {index}: " * (len(indices) > 1), undecided))
-        results[index] = Eigenvalue(
-            bounds[0], bounds[1], request.digits, index, count, rows, _obstacles=obstacles
-        )
+        results[index] = replace(unknown, lower=bounds[0], upper=bounds[1], index=index)
         if vectors and bounds[1] < math.inf:
             try:
                 solver.vector(index)
@@ -156,8 +186,11 @@ def _eigenvalues(
     # Only once all clusters are known does each have one orthonormal basis.
     found = {index: solver.vector(index) for index in with_vector}
     for index, vector in found.items():
-        results[index] = replace(results[index], vector=vector.entries, vector_error=vector.error)
+        entries = posed.expanded(vector.entries)
+        results[index] = replace(results[index], vector=entries, vector_error=vector.error)
     _remark_on_vectors(found)
+    name = "this eigenvalue" if len(results) == 1 else "eigenvalue {}"
+    posed.hints.remark_on_rounding({name.format(k): x.upper for k, x in results.items()})
     listed = [replace(results[index % (count + 1)], index=index) for index in indices]
     if failures:
         others = f" (and {len(failures) - 1} more)" * (len(failures) > 1)

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Self
 
 from flint import arb, fmpq
@@ -18,10 +19,10 @@ from exactsat.linalg.limits import approx_eigenvalue_cost, approx_refinement_cos
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue, eigs
 from exactsat.linalg.pencils.labels import Unknowns
-from exactsat.linalg.pencils.matrix import pencil_size, read_pencil, require_confirmed
+from exactsat.linalg.pencils.matrix import pencil_size, require_confirmed
 from exactsat.linalg.pencils.parts import Part, read_parts
+from exactsat.linalg.pencils.posed import Changes, Posed
 from exactsat.linalg.pencils.request import read_index, read_request
-from exactsat.linalg.pencils.solver import solver_for
 from exactsat.linalg.pencils.spectrum import SideOf
 from exactsat.quantities.family import Content, Fields, Parameter, Quantity, Words
 
@@ -65,12 +66,22 @@ def _spelled(part: Part) -> Iterator[str]:
             yield str(x) if isinstance(x, fmpq) else srepr(x)
 
 
+@lru_cache(maxsize=1)
+def _dropped(a: Content, b: Content | None, changes: Changes) -> tuple[int, ...]:
+    if changes.drop is None and changes.deflate is None:
+        return ()
+    return Posed(a.value[0], b and b.value[0], changes, read_request(15, None)).dropped or ()
+
+
 @dataclass(frozen=True)
 class PencilEigenvalue(Quantity):
+    """It names the unknowns that are `dropped`, since floats may choose others on another day."""
+
     a: Content
     b: Content | None
     symmetrize: bool
     index: int
+    dropped: tuple[int, ...] = ()
 
     name = "eigenvalue"
     words = Words(
@@ -85,6 +96,8 @@ class PencilEigenvalue(Quantity):
         "A": Parameter("matrix", content=_content),
         "B": Parameter("matrix", "", content=_content),
         "symmetrize": Parameter("text", ""),
+        "drop": Parameter("text", ""),
+        "deflate": Parameter("text", ""),
         "index": Parameter("numbers"),
     }
 
@@ -95,7 +108,10 @@ class PencilEigenvalue(Quantity):
             raise InputError(f"symmetrize is true or false, not {quoted(values['symmetrize'])}")
         require_confirmed(*(x.value for x in (a, b) if x))
         size = pencil_size(a.value[0], b and b.value[0])
-        return cls(a, b, symmetrize == "true", read_index(values["index"], size))
+        drop = tuple(values["drop"]) if isinstance(values["drop"], list) else values["drop"]
+        dropped = _dropped(a, b, Changes(symmetrize == "true", drop, values["deflate"]))
+        index = read_index(values["index"], size - len(dropped))
+        return cls(a, b, symmetrize == "true", index, dropped)
 
     @property
     def matrices(self) -> tuple[Any, Any]:
@@ -107,7 +123,8 @@ class PencilEigenvalue(Quantity):
 
     def fields(self) -> Fields:
         files = self.a.fields("A") | (self.b.fields("B") if self.b else {})
-        return files | ({"symmetrize": True} if self.symmetrize else {}) | {"index": self.index}
+        changes = {"symmetrize": self.symmetrize, "drop": ",".join(map(str, self.dropped))}
+        return files | {name: x for name, x in changes.items() if x} | {"index": self.index}
 
     @classmethod
     def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
@@ -119,6 +136,9 @@ class PencilEigenvalue(Quantity):
             if isinstance(x, dict)
         }
         index = {"index": record["k"]} if "k" in record else {}
+        if dropped := record.get("dropped"):
+            numbers = dropped if isinstance(dropped, list) else str(dropped).split()
+            files["drop"] = ",".join(map(str, numbers))
         return files | index | ({"symmetrize": "true"} if "Hermitian part" in caption else {})
 
     def approx_seconds(self, digits: int, is_local: bool = True) -> float:
@@ -132,19 +152,16 @@ class PencilEigenvalue(Quantity):
         return self._eigs([self.index], digits)[0]
 
     def proves_equal(self, value: Fraction, squared: bool = False) -> bool:
-        request = read_request(15, None)
-        pencil = read_pencil(*self.matrices, self.symmetrize, request.prefers_sparse(self.order))
-        solver = solver_for(pencil, request)
-        return not squared and solver.enclose(self.index % (solver.count + 1), SideOf(value)) == (
-            value,
-            value,
-        )
+        changes = Changes(self.symmetrize, self.dropped or None)
+        solver = Posed(*self.matrices, changes, read_request(15, None)).solver()
+        bounds = solver.enclose(self.index % (solver.count + 1), SideOf(value))
+        return not squared and bounds == (value, value)
 
     def _values(self) -> Fields:
         return self.labels() | {"A": self.a, "B": self.b}
 
     def batch(self) -> Hashable:
-        return self.a, self.b, self.symmetrize
+        return self.a, self.b, self.symmetrize, self.dropped
 
     @classmethod
     def enclose_batch(cls, members: Sequence[Self], digits: int) -> list[Enclosure]:
@@ -155,10 +172,12 @@ class PencilEigenvalue(Quantity):
         return [replace(eigenvalue, pencil=None) for eigenvalue in found]
 
     def result(self, bounds: Enclosure, notes: Mapping[str, Any]) -> Eigenvalue:
-        return Eigenvalue(bounds.lower, bounds.upper, bounds.digits, self.index, notes["size"])
+        ends, dropped = (bounds.lower, bounds.upper), self.dropped or None
+        return Eigenvalue(*ends, bounds.digits, self.index, notes["size"], dropped=dropped)
 
     def notes(self, result: Eigenvalue) -> Fields:
         return {"size": result.size}
 
     def _eigs(self, indices: list[int], digits: int) -> list[Eigenvalue]:
-        return eigs(*self.matrices, indices=indices, digits=digits, symmetrize=self.symmetrize)
+        changes: Fields = {"symmetrize": self.symmetrize, "drop": self.dropped or None}
+        return eigs(*self.matrices, indices=indices, digits=digits, **changes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -108,26 +109,55 @@ def require_confirmed(*given: tuple[Any, Unknowns]) -> None:
     require_same_order(given[0][1].labels, given[-1][1].labels)
 
 
-def read_pencil(a: Any, b: Any, symmetrize: bool, prefers_sparse: bool) -> Pencil:
-    """The pencil, which must be Hermitian unless its Hermitian part is asked for."""
+class RealForms(NamedTuple):
+    """A and, if it is given, B: all sparse or all dense, and not yet known to be symmetric."""
+
+    matrices: list[Part]
+    are_complex: list[bool]
+
+    @property
+    def copies(self) -> int:
+        return 1 + any(self.are_complex)
+
+    def restricted(self, unknowns: np.ndarray) -> RealForms:
+        """On these of the user's unknowns, which ascend."""
+        first = self.matrices[0]
+        order = (first.size if isinstance(first, SparseMatrix) else len(first)) // self.copies
+        kept = np.concatenate([unknowns + order * copy for copy in range(self.copies)])
+        matrices = [
+            x.restricted(kept)
+            if isinstance(x, SparseMatrix)
+            else [[x[i][j] for j in kept.tolist()] for i in kept.tolist()]
+            for x in self.matrices
+        ]
+        return self._replace(matrices=matrices)
+
+
+def read_real_forms(a: Any, b: Any, prefers_sparse: bool) -> RealForms:
     size, given = pencil_size(a, b), {"A": a} if b is None else {"A": a, "B": b}
-    parts = {name: read_parts(matrix, name, size) for name, matrix in given.items()}
-    copies = max(map(len, parts.values()))
-    subjects = [Subject(name, size, len(own) > 1) for name, own in parts.items()]
-    matrices: list[Any] = []
+    parts = [read_parts(matrix, name, size) for name, matrix in given.items()]
+    copies, are_complex = max(map(len, parts)), [len(own) > 1 for own in parts]
     if prefers_sparse or copies * size > MAX_SIZE:
         with suppress(DenominatorTooLong, _NotRational):
-            matrices = [_sparse_real_form(own, copies) for own in parts.values()]
-    if not matrices and copies * size > MAX_SIZE:
+            return RealForms([_sparse_real_form(own, copies) for own in parts], are_complex)
+    if copies * size > MAX_SIZE:
         raise InputError(
             f"the order {size} is past the limit of {MAX_SIZE // copies} for "
             f"{'complex ' * (copies - 1)}matrices with balls, irrational entries or a long common "
             "denominator"
         )
-    symmetric = _symmetric_sparse if matrices else _symmetric_dense
-    matrices = matrices or [_dense_real_form(own, copies) for own in parts.values()]
-    left, *right = (symmetric(*pair, symmetrize) for pair in zip(matrices, subjects, strict=True))
-    return Pencil(left, right[0] if right else None, copies)
+    return RealForms([_dense_real_form(own, copies) for own in parts], are_complex)
+
+
+def symmetric_pencil(forms: RealForms, unknowns: Sequence[int], symmetrize: bool) -> Pencil:
+    """The pencil, which must be Hermitian unless its Hermitian part is asked for."""
+    is_sparse = isinstance(forms.matrices[0], SparseMatrix)
+    symmetric = _symmetric_sparse if is_sparse else _symmetric_dense
+    left, *right = (
+        symmetric(matrix, Subject(name, unknowns, is_complex), symmetrize)
+        for name, matrix, is_complex in zip("AB", *forms, strict=False)
+    )
+    return Pencil(left, right[0] if right else None, forms.copies)
 
 
 def as_dense(matrix: SymmetricMatrix | SparseMatrix) -> SymmetricMatrix:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from exactsat.arithmetic.arguments import read_digits, read_integer
 from exactsat.arithmetic.lists import Span, list_items, read_span
 from exactsat.arithmetic.precision import bits_for, read_max_bits
-from exactsat.errors import InputError
+from exactsat.errors import InputError, counted
 
 MAX_INDICES = 5000
 
@@ -55,22 +55,25 @@ def read_spans(indices: Any, size: int) -> list[Span]:
     ]
 
 
-def list_indices(spans: list[Span], count: int) -> list[int]:
+def list_indices(spans: list[Span], count: int, skipped: int = 0) -> list[int]:
     """Each index once, in the order given, for a pencil with `count` finite eigenvalues.
+
+    The spans do not count the `skipped` smallest ones, and the result does.
 
     >>> list_indices([Span(-2, -1), Span(3, -1), Span(3, 3)], 4)
     [-2, -1, 3, 4]
     """
     indices: dict[int, None] = {}
+    count -= skipped
     for first, last, step in spans:
         if (largest := max(first, last, key=abs)) > count or largest < -count:
-            raise InputError(
-                f"there is no index {largest}: B is singular, and only {count} "
-                + ("eigenvalue is finite" if count == 1 else "eigenvalues are finite")
-            )
+            subject = counted(count, "eigenvalue") + (" is" if count == 1 else " are")
+            cause = f"B is singular, and only {subject} finite"
+            cause = f"{subject} above the value of --after" if skipped else cause
+            raise InputError(f"there is no index {largest}: {cause}")
         if first * last < 0:
             first, last = first % (count + 1), last % (count + 1)
         indices |= dict.fromkeys(Span(first, last, step).members()[: MAX_INDICES + 1])
         if len(indices) > MAX_INDICES:
             raise InputError(f"the indices are past the limit of {MAX_INDICES}")
-    return list(indices)
+    return [index + skipped * (index > 0) for index in indices]

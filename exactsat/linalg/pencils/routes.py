@@ -1,5 +1,6 @@
-"""The choice between the dense and the sparse route, and the fall back from one to the other."""
+"""The choice of a route to an eigenvalue, and the fall back from the sparse to the dense one."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -19,11 +20,13 @@ from exactsat.linalg.pencils.dense import DenseSpectrum
 from exactsat.linalg.pencils.dense_mass import Ladder, is_definite
 from exactsat.linalg.pencils.matrix import Pencil, SymmetricMatrix, as_dense
 from exactsat.linalg.pencils.request import Request
-from exactsat.linalg.pencils.spectrum import Goal, Spectrum, restated
+from exactsat.linalg.pencils.spectrum import Goal, Spectrum, UnfitMass, restated
 from exactsat.linalg.pencils.vectors import Vector, vectors_of
-from exactsat.messages import forecast
+from exactsat.messages import forecast, remark
 
 Answer = TypeVar("Answer")
+
+_LONG_SECONDS = 10
 
 
 class Route:
@@ -74,16 +77,19 @@ class Route:
         entries = max(len(a.rows), 0 if b is None else len(b.rows))
         wanted = self.copies * self.request.wanted
         self._require_affordable(approx_refinement_cost(a.size, entries, self.request.bits, wanted))
+        dense_seconds = self._dense_cost()[0] if self._can_be_dense() else math.inf
         try:
-            return SparseSpectrum(a, b, self.request.bits, self.request.cap)
+            return SparseSpectrum(a, b, self.request, dense_seconds)
         except Undecided as undecided:
             if not self._can_be_dense():
-                raise InputError(str(undecided)) from None
+                raise UnfitMass(str(undecided)) from None
         return None
 
     def _dense(self) -> DenseSpectrum:
         a, b, _ = self.pencil
         self._require_affordable(self._dense_cost())
+        if isinstance(a, SparseMatrix) and (seconds := self._dense_cost()[0]) > _LONG_SECONDS:
+            remark(f"this needs the dense proof, which may take {seconds:,.0f} seconds")
         right = None if b is None else as_dense(b)
         return DenseSpectrum(as_dense(a), right, self.request.bits, self.request.cap)
 

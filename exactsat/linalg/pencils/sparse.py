@@ -1,4 +1,4 @@
-"""The sparse route: floats guess, and the three lemmas of `linalg.sparse` prove."""
+"""The sparse route: floats guess, and the lemmas of `linalg.sparse` prove."""
 
 from contextlib import suppress
 from fractions import Fraction
@@ -9,6 +9,9 @@ import numpy as np
 from exactsat.arithmetic.intervals import Interval, shortened
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
+from exactsat.linalg.limits import is_affordable
+from exactsat.linalg.pencils.bisection import COUNTS_PER_EIGENVALUE, Bisection
+from exactsat.linalg.pencils.request import Request
 from exactsat.linalg.pencils.sparse_mass import definite_pencil
 from exactsat.linalg.pencils.spectrum import (
     AtBitCap,
@@ -22,16 +25,22 @@ from exactsat.linalg.pencils.spectrum import (
 from exactsat.linalg.sparse.counts import AT_LEAST, AT_MOST, count_below
 from exactsat.linalg.sparse.groups import Group, Isolator
 from exactsat.linalg.sparse.vectors import approx_vectors, bound_sines, narrowest_part
+from exactsat.messages import forecast
 
 _LONGEST_RUN = 30  # Indices that share one run of Lanczos and its two counts.
 _VECTOR_BITS = 60
 
 
 class SparseSpectrum:
-    """A `Spectrum` of a pencil that never becomes dense. B must suit `definite_pencil`."""
+    """A `Spectrum` of a pencil that never becomes dense. B must suit `definite_pencil`.
 
-    def __init__(self, a: SparseMatrix, b: SparseMatrix | None, bits: int, cap: int | None) -> None:
-        self.cap = cap or 4 * bits + 256
+    Where floats fail it turns to bisection, unless another route takes only `rival_seconds`.
+    """
+
+    def __init__(
+        self, a: SparseMatrix, b: SparseMatrix | None, request: Request, rival_seconds: float
+    ) -> None:
+        self.cap = request.cap or 4 * request.bits + 256
         b = diagonal_ones(a.size, range(a.size)) if b is None else b
         self.pencil, least_mass, self.count, self.shift = definite_pencil(a, b)
         try:
@@ -40,8 +49,25 @@ class SparseSpectrum:
         except (TooFewBits, OverflowError):
             raise Undecided("the entries span more than the range of float64") from None
         self.groups: dict[int, Group] = {}
+        counts = COUNTS_PER_EIGENVALUE * request.wanted
+        self.slow_seconds = counts * self.pencil.pattern.approx_seconds(4 * request.bits)
+        memory = self.pencil.pattern.fill * (200 + request.bits)
+        self.may_bisect = self.slow_seconds < rival_seconds and is_affordable(
+            self.slow_seconds, memory
+        )
+        self.bisection = Bisection(self.pencil, self.shift, self.cap)
 
     def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
+        if not self.bisection.is_crowded(index):
+            try:
+                return self._enclose_in_group(index, goal, ahead)
+            except Undecided as undecided:
+                if isinstance(undecided, AtBitCap) or not self.may_bisect:
+                    raise
+            forecast(self.slow_seconds)
+        return self.bisection.enclose(index, goal)
+
+    def _enclose_in_group(self, index: int, goal: Goal, ahead: int) -> Interval:
         group, best = self._group(index, ahead), None
         while True:
             with suppress(TooFewBits):

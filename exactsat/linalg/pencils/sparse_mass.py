@@ -10,18 +10,21 @@ from flint import fmpq, fmpq_mat
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
+from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
-from exactsat.linalg.limits import MAX_SIZE
+from exactsat.linalg.limits import MAX_SIZE, approx_eigenvalue_cost
 from exactsat.linalg.pencils.dense_mass import Ladder, null_space
 from exactsat.linalg.pencils.matrix import SymmetricMatrix
 from exactsat.linalg.pencils.spectrum import NotSemidefinite, not_definite_on_null_space
 from exactsat.linalg.sparse.counts import AT_LEAST, bound_least_mass, count_below
 from exactsat.linalg.sparse.pencil import Pattern, ScaledPencil, bit_lengths
-from exactsat.messages import track
+from exactsat.linalg.sparse.pivots import enclose_inertia
+from exactsat.messages import forecast, track
 
-_SHIFT_BITS = (-10, 0, 10, 20, 30)  # Of c, above those of a typical a_ii / b_ii.
+_SHIFT_BITS = (-10, 0, 4, 10, 20, 30)  # Of c, above those of a typical eigenvalue.
 _BLOCK_BITS, _BLOCK_CAP = 64, 4096
+_PIVOT_BITS, _QUICK_SECONDS = 1024, 5
 
 
 class Definite(NamedTuple):
@@ -69,11 +72,24 @@ def _if_definite(
     return None
 
 
-def _shifted(pattern: Pattern, a: SparseMatrix, b: SparseMatrix, rank: int) -> Definite:
+def _approx_typical_bits(a: SparseMatrix, b: SparseMatrix) -> int:
+    """The median log₂ of s_ii / b_ii, for the Schur complement S of A on the unknowns with mass.
+
+    Its diagonal is about the largest of a_ii and the a_ij² / a_jj for massless j: in a saddle point
+    only those count.
+    """
     stiffness, mass = bit_lengths(a.diagonal()), bit_lengths(b.diagonal())
-    ratios = (stiffness - mass)[(stiffness > 0) & (mass > 0)]
-    typical = int(np.median(ratios)) if len(ratios) else 0
-    typical += b.denominator.bit_length() - a.denominator.bit_length()
+    sizes = np.where(stiffness > 0, stiffness, -np.inf)
+    is_link = (mass[a.rows] > 0) & (mass[a.columns] == 0)
+    shares = 2 * bit_lengths(a.numerators[is_link]) - stiffness[a.columns[is_link]]
+    np.maximum.at(sizes, a.rows[is_link], shares)
+    ratios = (sizes - mass)[np.isfinite(sizes) & (mass > 0)]
+    scale = b.denominator.bit_length() - a.denominator.bit_length()
+    return int(np.median(ratios)) + scale if len(ratios) else 0
+
+
+def _shifted(pattern: Pattern, a: SparseMatrix, b: SparseMatrix, rank: int) -> Definite:
+    typical = _approx_typical_bits(a, b)
     for bits in _SHIFT_BITS:
         shift = Fraction(2) ** (typical + bits)
         if found := _if_definite(pattern, b.times(-1), a.plus(b.times(shift))):
@@ -91,6 +107,12 @@ def _refuse_negative(pattern: Pattern, b: SparseMatrix, padded: SparseMatrix) ->
     with suppress(TooFewBits):
         if count_below(ScaledPencil(pattern, b, diagonal), Fraction(0), AT_LEAST) > 0:
             raise NotSemidefinite
+    if pattern.approx_seconds(_PIVOT_BITS) < _QUICK_SECONDS:  # Rounding may have blurred a kernel.
+        raised = pattern.spread(b) << _PIVOT_BITS // 8  # A larger diagonal keeps the pivots off 0.
+        raised[pattern.diagonal] += pattern.spread(diagonal)[pattern.diagonal]
+        with suppress(TooFewBits), working_precision(_PIVOT_BITS):
+            if enclose_inertia(pattern, raised).negative:
+                raise NotSemidefinite
 
 
 def _rank_by_blocks(b: SparseMatrix) -> int:
@@ -104,6 +126,7 @@ def _rank_by_blocks(b: SparseMatrix) -> int:
             f"cannot tell, and B couples {sizes.max()} unknowns, past the limit of {MAX_SIZE} for "
             "exact work"
         )
+    forecast(approx_eigenvalue_cost(int(sizes.max()), _BLOCK_BITS)[0])
     places = np.empty(b.size, int)  # Of each unknown within its block.
     firsts = np.repeat(np.cumsum(sizes) - sizes, sizes)
     places[np.argsort(labels, kind="stable")] = np.arange(b.size) - firsts

@@ -130,7 +130,11 @@ def restated(undecided: Undecided, best: Any, message: str = "") -> Undecided:
     return type(undecided)(message or str(undecided), best)
 
 
-class NotSemidefinite(InputError):
+class UnfitMass(InputError):
+    """B is not proven to suit A, so that no eigenvalue is defined."""
+
+
+class NotSemidefinite(UnfitMass):
     """B is proven to have a negative eigenvalue."""
 
     def __init__(self, cause: str = "it has a negative eigenvalue") -> None:
@@ -142,8 +146,8 @@ def bad_diagonal(row: int) -> NotSemidefinite:
     return NotSemidefinite(f"its diagonal entry in row {row + 1} is not positive")
 
 
-def not_definite_on_null_space(cause: str) -> InputError:
-    return InputError(
+def not_definite_on_null_space(cause: str) -> UnfitMass:
+    return UnfitMass(
         f"B is singular, so A must be positive definite on the null space of B, but {cause}; "
         "eliminate constraints and unused unknowns first"
     )

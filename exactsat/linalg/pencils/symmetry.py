@@ -4,6 +4,7 @@ An asymmetry is beyond rounding if it is large beside both its entry and the sma
 largest entry is no measure, since a penalty of 1e30 would excuse anything.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,14 +19,17 @@ _ROUNDING_RATIO = 10**6  # Single precision and short text reach the reciprocal,
 
 
 class Subject(NamedTuple):
-    """A user's matrix. If it `is_complex`, what is checked is its real form, of twice the size."""
+    """A user's matrix on these `unknowns`. If it `is_complex`, its real form is what is checked."""
 
     name: str
-    size: int
+    unknowns: Sequence[int]
     is_complex: bool
 
+    def _unknown(self, row: int) -> int:
+        return self.unknowns[row % len(self.unknowns)]
+
     def entries(self, i: int, j: int) -> str:
-        j, i = sorted((i % self.size + 1, j % self.size + 1))
+        j, i = sorted(map(self._unknown, (i, j)))
         return f"entries ({i}, {j}) and ({j}, {i})"
 
     def refusal(self, i: int, j: int, gap: arb, may_be_rounding: bool) -> InputError:
@@ -37,8 +41,8 @@ class Subject(NamedTuple):
                 f"that may be rounding, and --symmetrize (symmetrize=True) takes the {kind} part"
             )
         place = f"{self.entries(i, j)} {fault} by {gap.str(2, radius=False)}"
-        if (i - j) % self.size == 0:
-            place = f"diagonal entry in row {i % self.size + 1} is not real"
+        if self._unknown(i) == self._unknown(j):
+            place = f"diagonal entry in row {self._unknown(i)} is not real"
         return InputError(f"{self.name} is not {kind}: its {place}; {advice}")
 
 

@@ -10,6 +10,7 @@ from scipy import sparse
 from exactsat.errors import TooFewBits, Undecided
 from exactsat.linalg.approx.ordering import affordable_order
 from exactsat.linalg.exact_sparse import SparseMatrix
+from exactsat.linalg.limits import multiplication_seconds
 
 
 class Pattern:
@@ -23,13 +24,17 @@ class Pattern:
         rows = np.concatenate([a.rows, b.rows, unknowns])
         columns = np.concatenate([a.columns, b.columns, unknowns])
         graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), a.shape)
-        self.order = affordable_order(graph)
+        self.order, self.fill, self.work = affordable_order(graph)
         if not is_permutation(self.order, self.size):
             raise Undecided("the suggested order of the unknowns is no permutation")
         graph = graph[self.order][:, self.order].sorted_indices()
         self.starts, self.columns = graph.indptr, graph.indices
         self.rows = np.repeat(unknowns, np.diff(self.starts))
         self.diagonal = np.flatnonzero(self.rows == self.columns)
+
+    def approx_seconds(self, bits: int) -> float:
+        """For one elimination in balls."""
+        return (self.work / 2 + 4 * self.fill) * (4e-7 + 2 * multiplication_seconds(bits))
 
     def spread(self, matrix: SparseMatrix) -> np.ndarray:
         """The numerators of a matrix whose entries all lie on the pattern."""

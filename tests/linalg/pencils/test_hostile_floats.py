@@ -98,7 +98,12 @@ def test_subnormal_entries_are_exact_without_flushing():
 @pytest.mark.parametrize("spoil", [lambda order: np.maximum(order, 1), lambda order: order[1:]])
 def test_an_order_that_is_no_permutation_proves_nothing(monkeypatch, spoil):
     suggest = pencil.affordable_order
-    monkeypatch.setattr(pencil, "affordable_order", lambda graph: spoil(suggest(graph)))
+
+    def spoiled(graph):
+        ordering = suggest(graph)
+        return ordering._replace(order=spoil(ordering.order))
+
+    monkeypatch.setattr(pencil, "affordable_order", spoiled)
     with pytest.raises(InputError, match="no permutation"):
         exactsat.eig(laplacian(2500), index=1, digits=10)
 

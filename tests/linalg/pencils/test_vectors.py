@@ -12,6 +12,7 @@ from scipy import sparse
 
 from exactsat import InputError, Undecided, eigs
 from exactsat.linalg.exact_sparse import SparseMatrix
+from exactsat.linalg.pencils.request import Request
 from exactsat.linalg.pencils.sparse import SparseSpectrum
 from tests.linalg.pencils.models import DIFFICULTIES, MP, box, line, random_pencil
 from tests.linalg.pencils.routes import ROUTES, only
@@ -79,7 +80,10 @@ def test_the_angle_of_a_poor_vector_is_bounded_closely(noise):
     scales = 2.0 ** np.arange(9)
     a, b = (x * scales * scales[:, None] for x in (a, b))
     left, right = (SparseMatrix.from_floats(9, *x.nonzero(), x[x != 0]) for x in (a, b))
-    cluster, reference = SparseSpectrum(left, right, 64, None).cluster(5), reference_for(a, b)
+    cluster, reference = (
+        SparseSpectrum(left, right, Request(15, None), 0).cluster(5),
+        reference_for(a, b),
+    )
     errors = noise * np.random.default_rng(0).standard_normal((9, 3)) / scales[:, None]
     poor = cluster.approx_vectors + errors
     assert cluster.indices == range(4, 7)
@@ -159,7 +163,7 @@ def two_penalties():
 def test_distinct_eigenvalues_share_no_cluster(pencil, route):
     a, b = pencil()
     results, remarks = with_vectors(a, b, indices="1,2,-3..-1")
-    assert not remarks
+    assert not [text for text in remarks if "cluster" in text]
     with MP.workdps(200):
         reference = reference_for(a, b)
         for result in results:
