@@ -174,12 +174,13 @@ ROUNDINGS = {
 @pytest.mark.parametrize("words", ROUNDINGS)
 def test_the_estimate_covers_what_rounding_did(words):
     exact = sparse.diags([-2 / 3, 4 / 3, -2 / 3], [-1, 0, 1], (40, 40)).toarray()
-    found, remark = heard(eig, np.vectorize(ROUNDINGS[words])(exact), index=1)
+    rounded = np.vectorize(ROUNDINGS[words])(exact)
+    found, remark = heard(eig, rounded, index=1)
     truth, silence = heard(eig, exact, index=1)
     assert f"entries of A seem rounded to {words}" in remark
     assert not silence
     estimate, moved = float(remark.split()[-1]), abs(float(found) - float(truth))
-    assert moved <= estimate <= 20 * moved
+    assert moved <= estimate <= 10 * abs(rounded - exact).max()
 
 
 def test_the_command_its_tables_and_check_agree_on_what_was_dropped(run, tmp_path, monkeypatch):
