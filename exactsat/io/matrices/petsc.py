@@ -15,16 +15,19 @@ _CLASSES = {1211216: "Mat", 1211214: "Vec", 1211218: "IS"}
 _DENSE = -1  # In place of the count of entries.
 _OTHER_BUILDS = {16: "complex or quadruple-precision", 4: "single-precision"}  # By scalars' bytes.
 _MIRRORED = "only the upper triangle is stored, as for PETSc's type SBAIJ, so it is mirrored"
+_UNSAID = {"sbaij", "aij", "double"}  # What the file leaves open, and FILE:NAME may add.
 
 
 def read_petsc(content: bytes, selector: str | None, name: str) -> MatrixFile:
     """The file does not state the size of its scalars, but only the right one leads to its end."""
-    if variables := _objects(content, 8):
+    words = (selector or "").split(".")
+    said = _UNSAID.intersection(words)
+    if variables := _objects(content, 8, said):
         if not any(variable.name == "Mat1" for variable in variables):
             raise InputError(f"{name} holds PETSc's vectors or indices, no matrix; {PETSC_VIEW}")
-        return read_chosen(variables, selector, name)
+        return read_chosen(variables, ".".join(x for x in words if x not in said) or None, name)
     for scalar_bytes, build in _OTHER_BUILDS.items():
-        if _objects(content, scalar_bytes):
+        if _objects(content, scalar_bytes, said):
             raise InputError(f"{name} seems to be from a {build} build of PETSc; {PETSC_SCRIPT}")
     raise InputError(
         f"{name} is a PETSc binary file that is truncated, or holds other objects than matrices, "
@@ -32,7 +35,7 @@ def read_petsc(content: bytes, selector: str | None, name: str) -> MatrixFile:
     )
 
 
-def _objects(content: bytes, scalar_bytes: int) -> list[Variable]:
+def _objects(content: bytes, scalar_bytes: int, said: set[str]) -> list[Variable]:
     """Mat1, Vec1, Mat2 and so on; nothing unless they fill the file exactly."""
     index = np.dtype(">i8" if content.startswith(bytes(4)) else ">i4")
     rest, variables, seen = memoryview(content), [], Counter[str]()
@@ -52,16 +55,21 @@ def _objects(content: bytes, scalar_bytes: int) -> list[Variable]:
         if min(*shape, scalars) < 0 or end > len(rest):
             break
         seen[kind] += 1
-        read = partial(_read, shape, np.frombuffer(rest[:middle], index), rest[middle:end])
+        read = partial(_read, shape, np.frombuffer(rest[:middle], index), rest[middle:end], said)
         variables.append(Variable(f"{kind}{seen[kind]}", tuple(shape), read))
         rest = rest[end:]
     return [] if rest else variables
 
 
-def _read(shape: list[int], indices: np.ndarray, scalars: memoryview, name: str) -> MatrixFile:
+def _read(
+    shape: list[int], indices: np.ndarray, scalars: memoryview, said: set[str], name: str
+) -> MatrixFile:
     size = require_matrix(shape, name)
-    if _may_be_complex_singles(scalars):
-        raise InputError(f"{name} may be from a complex single-precision PETSc; {PETSC_SCRIPT}")
+    if "double" not in said and _may_be_complex_singles(scalars):
+        raise InputError(
+            f"{name} may be from a complex single-precision PETSc; if it holds real doubles, as "
+            f"is usual, say so as FILE:double or FILE:NAME.double, or else {PETSC_SCRIPT}"
+        )
     values = np.frombuffer(scalars, ">f8").astype(float)
     if indices[3] == _DENSE:
         return read_dense([values.reshape(size, size)], name)
@@ -69,10 +77,16 @@ def _read(shape: list[int], indices: np.ndarray, scalars: memoryview, name: str)
     try:
         rows = expand_pointers(np.r_[0, lengths.cumsum()], size, len(values))
         lone = _above_diagonal_blocks(rows, columns, size)
+        lone = lone[(values[lone] != 0) & ("aij" not in said)]
         places = np.r_[rows, columns[lone]], np.r_[columns, rows[lone]]
         file = read_sparse(size, *places, [np.r_[values, values[lone]]], name)
     except ValueError as error:
         raise InputError(f"{name} is a damaged PETSc binary file: {error}; save it again") from None
+    if len(lone) and "sbaij" not in said:
+        raise InputError(
+            f"{name} stores only an upper triangle, and not its type; to mirror it as PETSc's "
+            "SBAIJ, write FILE:sbaij or FILE:NAME.sbaij, and to take it as it is, aij instead"
+        )
     return file._replace(notes=(_MIRRORED, *file.notes)) if len(lone) else file
 
 
@@ -90,11 +104,12 @@ def _above_diagonal_blocks(rows: np.ndarray, columns: np.ndarray, size: int) -> 
 def _may_be_complex_singles(scalars: memoryview) -> bool:
     """Whether the doubles' second halves cancel, as imaginary parts of a Hermitian matrix do.
 
-    Those of short doubles are all zero, so some double must also be long: of more than 17 bits,
-    and no integer below 2^32.
+    Those of short doubles are all zero. Such doubles are believed if they are integers below 2^32
+    and the singles are not: 2 and -1 would be 2 and -1.875.
     """
-    imaginary, doubles = np.sort(np.frombuffer(scalars, ">c8").imag), np.frombuffer(scalars, ">f8")
+    singles, doubles = np.frombuffer(scalars, ">c8"), np.frombuffer(scalars, ">f8")
+    imaginary = np.sort(singles.imag)
     if not np.isfinite(doubles).all() or not np.array_equal(imaginary, -imaginary[::-1]):
         return False
-    long = doubles[doubles.view(">u8") % 2**36 != 0]
-    return bool(((long % 1 != 0) | (abs(long) >= 2**32)).any())
+    are_integers = ((doubles % 1 == 0) & (abs(doubles) < 2**32)).all()
+    return not (are_integers and ((singles.real % 1 != 0).any() or (singles == doubles).all()))

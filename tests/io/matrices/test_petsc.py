@@ -33,7 +33,7 @@ def binary(entries, scalar=">f8"):
 @pytest.mark.parametrize("stem", ["serial", "parallel"])
 @pytest.mark.parametrize(("number", "kind"), list(enumerate(MATRICES, 1)))
 def test_each_type_of_matrix_in_both_formats(stem, number, kind):
-    file = read_matrix(f"{FOLDER}/{stem}.bin:Mat{number}")
+    file = read_matrix(f"{FOLDER}/{stem}.bin:Mat{number}.sbaij")
     assert file.matrix == exact(MATRICES[kind])
     assert any("mirrored" in note for note in file.notes) == kind.startswith("sbaij")
     assert (floats(read_matrix(f"{FOLDER}/{stem}.m:{kind}").matrix) == MATRICES[kind]).all()
@@ -61,7 +61,26 @@ def test_only_whole_upper_blocks_are_mirrored(read):
     assert read(binary(entries)).matrix == exact(entries)
 
 
-@pytest.mark.parametrize("scale", [1, 1001**2, 0.1, 2.0**-40, 1e30])
+def test_a_triangle_is_mirrored_only_at_the_users_word(read):
+    with pytest.raises(InputError, match="FILE:sbaij"):
+        read(binary(np.triu(K)))
+    assert read(binary(np.triu(K)), ":sbaij").matrix == exact(K)
+    assert read(binary(np.triu(K)), ":aij").matrix == exact(np.triu(K))
+
+
+@pytest.mark.parametrize("entries", [[[2, -1], [-1, 2]], [[4, 2], [2, 4]], [[1, 0.5], [0.5, 1]]])
+def test_short_complex_singles_are_not_taken_for_doubles(read, entries):
+    with pytest.raises(InputError, match="complex single-precision.*FILE:double"):
+        read(binary(np.array(entries), ">c8"))
+
+
+@pytest.mark.parametrize("selector", [":double", ":Mat1.double", ":double.sbaij"])
+def test_the_user_confirms_short_doubles(read, selector):
+    entries = np.array([[0.5, -0.25], [-0.25, 0.5]])
+    assert read(binary(entries), selector).matrix == exact(entries)
+
+
+@pytest.mark.parametrize("scale", [1, 64, 1001**2, 0.1, 1e30])
 def test_real_doubles_are_not_taken_for_complex_singles(read, scale):
     entries = scale * np.array([[2.0, -1], [-1, 2]])
     assert read(binary(entries)).matrix == exact(entries)
