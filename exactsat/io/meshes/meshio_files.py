@@ -18,7 +18,21 @@ _GMSH = re.compile(rb"\s*(\$Comments\s.*?\$EndComments\s+)?\$MeshFormat\s+(\S+)\
 _ENTITIES = re.compile(rb"\A(.*?\n)\$Entities\s(.*?)\$EndEntities\s+", re.DOTALL)
 _OPEN_SECTION = re.compile(rb"(?:\s*\$(\w+)\s.*?\$End\1\b)*+\s*\$", re.DOTALL)
 _OPEN_XML = re.compile(rb"(?>.*?<VTKFile)(?!.*</VTKFile)", re.DOTALL)
-_CELL_COUNTS = {".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)", ".vtk": rb"\nCELL_TYPES +(\d+)"}
+_CELL_COUNTS = {
+    ".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)",
+    ".vtk": rb"\nCELL_TYPES +(\d+)",
+    ".ply": rb"\nelement face +(\d+)",
+}
+# What a whole file has. Without it, meshio takes a part for the whole, or never returns.
+_CLOSING = {
+    ".stl": rb"(?i)\0|endsolid",
+    ".ply": rb"end_header",
+    ".off": rb"(?m)^\s*\d",
+    ".wkt": rb"\)\s*\)\s*\)",
+    ".mdpa": rb"End Elements",
+    **dict.fromkeys((".bdf", ".fem", ".nas"), rb"ENDDATA"),
+    **dict.fromkeys((".dato", ".post"), rb"\$FIN"),
+}
 _TEXT_SUFFIXES = (".inp", ".obj")
 
 # What meshio passes over or misplaces, though it shapes the domain.
@@ -56,6 +70,8 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
         cleaned = re.sub(rb"(<VTKFile[^>]*\sversion=.)2\.\d", rb"\g<1>1.0", cleaned, count=1)
     if suffix == ".vtk" and not cleaned.endswith(b"\n"):  # Gmsh's binary data end the file.
         cleaned += b"\n"
+    if not re.search(_CLOSING.get(suffix, b""), cleaned):
+        raise unreadable(data, path, "it lacks a line that the format requires")
     if header and _OPEN_SECTION.match(cleaned) or suffix == ".vtu" and _OPEN_XML.match(cleaned):
         raise InputError("a section is never closed; the file may be cut short")
     if suffix in _MISREAD and re.search(_MISREAD[suffix][0], cleaned):

@@ -23,7 +23,7 @@ def read_all_pieces(data: bytes, path: Path) -> tuple[Any, Tags]:
         files = _listed(data, path, "DataSet", "file")
         meshes = (read_all_pieces(read_bytes(x), x)[0] for x in files)
         found = next(meshes)
-        if not all(np.array_equal(found.points, other.points) for other in meshes):
+        if not all(_content(other) == _content(found) for other in meshes):
             raise InputError(f"it lists different meshes; give one, such as {files[0]}")
         return found, {}
     found, tags = read_with_meshio(data, str(path))
@@ -31,6 +31,11 @@ def read_all_pieces(data: bytes, path: Path) -> tuple[Any, Tags]:
     if is_piece and Path(second).exists() or np.any(found.point_data.get("vtkGhostType")):
         raise InputError("this is one process's piece of a mesh; give the .pvtu or .pvd file")
     return found, tags
+
+
+def _content(found: Any) -> list[bytes]:
+    """The cells count too, as the parts of one domain may each list all of its nodes."""
+    return [found.points.tobytes(), *(np.asarray(block.data).tobytes() for block in found.cells)]
 
 
 def _listed(data: bytes, path: Path, tag: str, key: str) -> list[Path]:
@@ -56,6 +61,8 @@ def _joined(pieces: list[Any]) -> Any:
     start = len(whole.points)
     for piece in pieces[1:]:
         for block in piece.cells:
+            if not np.isin(block.data, np.arange(len(piece.points))).all():
+                raise InputError("a cell refers to a node that its piece lacks")
             block.data = same[start + block.data.astype(int)]
         whole.cells += piece.cells
         for name, values in piece.cell_data.items():

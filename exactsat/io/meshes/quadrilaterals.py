@@ -29,6 +29,8 @@ def read_quadrilaterals(
 ) -> Mesh:
     """What `build` makes of the rectangles. Other cells give their region, unless `needs_cells`."""
     found, tags = read_all_pieces(data, Path(path))
+    if found.points.ndim != 2 or found.points.shape[1] < 2:
+        raise InputError("the file has no points in a plane")
     cells, inner = _quadrilaterals(found.cells, found.points)
     points = _in_the_plane(found.points, np.union1d(cells, inner))
     try:
@@ -69,7 +71,7 @@ def _quadrilaterals(blocks: list[Any], points: np.ndarray) -> tuple[np.ndarray, 
                 "as gmsh -2 makes of a plane surface"
             )
         nodes = np.asarray(block.data, int)
-        if not 0 <= nodes.min() <= nodes.max() < len(points):
+        if not nodes.size or not 0 <= nodes.min() <= nodes.max() < len(points):
             raise InputError("a cell refers to a node that the file lacks")
         count = nodes.shape[1]
         if "triangle" in kind or count == 3:
@@ -105,8 +107,6 @@ def _quadrilaterals(blocks: list[Any], points: np.ndarray) -> tuple[np.ndarray, 
 
 
 def _in_the_plane(points: np.ndarray, used: np.ndarray) -> np.ndarray:
-    if points.ndim != 2 or points.shape[1] < 2:
-        raise InputError("the file has no points in a plane")
     if not np.isfinite(points[used]).all():
         raise InputError("a node's coordinate is not finite")
     extents = np.ptp(points[used].astype(float), axis=0)

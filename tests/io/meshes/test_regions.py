@@ -1,6 +1,7 @@
 """Whole files from mesh generators give their region, or a refusal that names their kind."""
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import meshio
@@ -141,6 +142,7 @@ def test_groups_of_lines_beside_triangles(tmp_path, sides):
         ("tri264m.pvd", ("vtkOriginalPointIds", "other"), "which nodes they share"),
         ("tri264m.pvd", ("_p1_", "_p2_"), "cannot read .*_p2_"),
         ("tri264m.pvd", ("</Coll", '<DataSet file="cubic.vtu"/></Coll'), "different meshes"),
+        ("tri264m.pvd", ('"ascii">0 1 2 ', '"ascii">0 1 99 '), "node that its piece lacks"),
         ("cubic.vtu", ("</VTKFile>", ""), "cut short"),
     ],
 )
@@ -149,6 +151,36 @@ def test_parts_of_a_mesh_are_refused(tmp_path, name, edit, cause):
         file.write_text(file.read_text().replace(*edit))
     with pytest.raises(InputError, match=cause):
         region(tmp_path / "run" / name)
+
+
+def test_parts_on_the_same_nodes_are_not_taken_for_times(write, tmp_path):
+    points = [*SQUARE, (2, 0), (2, 1)]
+    write(points, triangle=HALVES).rename(tmp_path / "left.vtu")
+    write(points, triangle=[[1, 4, 5], [1, 5, 2]])
+    (path := tmp_path / "m.pvd").write_text(
+        '<VTKFile><DataSet part="0" file="left.vtu"/><DataSet part="1" file="m.vtu"/></VTKFile>'
+    )
+    with pytest.raises(InputError, match="different meshes"):
+        region(path)
+
+
+@pytest.mark.parametrize("suffix", ["stl", "ply", "off", "wkt", "mdpa", "bdf", "dato", "vol"])
+def test_a_cut_file_never_gives_a_part_of_the_region(tmp_path, suffix):
+    points = [(*x, 0.0) for x in [*SQUARE, (2, 0), (2, 1)]]
+    cells = np.array([*HALVES, [1, 4, 5], [1, 5, 2]], np.int32)
+    meshio.write_points_cells(path := tmp_path / f"m.{suffix}", points, {"triangle": cells})
+    assert_same_domain(region(path), [(0, 0, 2, 1)])
+    whole = path.read_bytes()
+    for length in range(len(whole)):
+        path.write_bytes(whole[:length])
+        with suppress(InputError):
+            assert_same_domain(region(path), [(0, 0, 2, 1)])
+
+
+def test_a_face_with_no_nodes_is_refused(tmp_path):
+    (path := tmp_path / "m.obj").write_text("v 0 0 0\nv 1 0 0\nv 1 1 0\nf")
+    with pytest.raises(InputError, match="node"):
+        region(path)
 
 
 @pytest.mark.parametrize(
