@@ -80,7 +80,7 @@ class _Options:
     help="1 is the smallest eigenvalue, -1 the largest. Also 1-6 or 1,2,-1.  [default: -1]",
 )
 @options.digits
-@click.option("--after", metavar="X", help="Count from the first eigenvalue above X, the default.")
+@click.option("--after", metavar="X", help="Index 1, now the default, is the first above X.")
 @click.option("--above", metavar="X", help="Prove or refute that every eigenvalue exceeds X.")
 @click.option("--vectors", metavar="FILE.npy", help="Write eigenvectors, with a proven angle.")
 @click.option("--symmetrize", is_flag=True, help="Replace each matrix M by (M + M^H)/2.")
@@ -192,8 +192,7 @@ def _grid(results: list[Any], files: MatrixFiles, asked: _Options) -> tuple[Any,
     from exactsat.io.tables.table import read_table_grid
 
     given = named_matrices(asked.paths, files.matrices) | {"index": [x.index for x in results]}
-    drop = ",".join(map(str, results[0].dropped or ()))
-    given |= {"symmetrize": asked.symmetrize or None, "drop": drop or None}
+    given |= asked.changes._asdict() | {"symmetrize": asked.symmetrize or None}
     return read_table_grid("eigenvalue", "paper", given)
 
 

@@ -52,7 +52,8 @@ def render_eigenvalues(
     caption = joined(subject, proven, *caveats, *legend)
     is_needed = bool(caveats) or not is_plain(results)
     sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=is_needed)
-    return style.render_sheet(sheet, command)
+    # Only the command tells `check` all the unknowns that were removed.
+    return style.comment(command) * bool(results[0].dropped) + style.render_sheet(sheet, command)
 
 
 def on_finite_count(count: int) -> str:

@@ -72,10 +72,12 @@ def keyed_values(grid: Product, results: Sequence[Enclosure]) -> dict[str, Enclo
     """Each by its family and its parameters. Text and files count only where they were given."""
     parameters = grid.family.parameters
     names = [x for x in parameters if x in grid.axes or parameters[x].is_number]
-    keys = (
-        [x.name, *(x.labels()[name] for name in names if name in x.labels())]
-        for x in grid.quantities
-    )
+    keys = []
+    for choice, quantity in zip(grid.choices(), grid.quantities, strict=True):
+        # The unknowns that `auto` or a range stands for may be thousands.
+        typed = {name: str(choice[name]) for name in {"drop", "deflate"} & choice.keys()}
+        labels = quantity.labels() | typed
+        keys.append([quantity.name, *(labels[name] for name in names if name in labels)])
     return dict(zip(map(",".join, keys), results, strict=True))
 
 

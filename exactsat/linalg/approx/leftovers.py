@@ -35,9 +35,10 @@ class Floats(NamedTuple):
         values = values if copies == 1 else values * 1j**blocks
         return cls(size, rows, real_form.columns[is_left], values)
 
-    def normalised(self) -> Any:
-        """The Hermitian part, about as large as 1 in its row sums. It is dense if it is small."""
+    def normalised(self, scales: np.ndarray) -> Any:
+        """The Hermitian part in scaled unknowns, with row sums up to 1. Dense if it is small."""
         values = self.values / (abs(self.values).max(initial=0) or 1)
+        values = values * scales[self.rows] * scales[self.columns]
         if self.size <= _LARGEST_FULL:
             matrix = np.zeros((self.size, self.size), values.dtype)
             np.add.at(matrix, (self.rows, self.columns), values)
@@ -48,49 +49,77 @@ class Floats(NamedTuple):
         return (matrix + matrix.conj().T) / (2 * abs(matrix).sum(axis=1).max() or 1)
 
 
-class _Rows(NamedTuple):
-    """For each unknown: its diagonal entry, and whether its row is of each kind."""
+class Rows:
+    """For each row: the sizes of its `diagonal` entry and of the `largest` other one.
 
-    diagonal: np.ndarray
-    is_cleared: np.ndarray
-    is_plainly_fixed: np.ndarray
-
-
-def _rows_of(matrix: Floats) -> _Rows:
-    size, rows, columns, values = matrix
-    is_off, diagonal, largest = rows != columns, np.zeros(size), np.zeros(size)
-    diagonal[rows[~is_off]] = abs(values[~is_off])
-    np.maximum.at(largest, rows[is_off], abs(values[is_off]))
-    is_cleared, has_column = (np.bincount(x[is_off], minlength=size) for x in (rows, columns))
-    is_cleared = is_cleared == 0
-    ordinary = diagonal[diagonal / _HUGE < largest]
-    is_huge = diagonal / _HUGE >= np.maximum(largest, ordinary.max(initial=0) or np.inf)
-    return _Rows(diagonal, is_cleared, is_huge | is_cleared & (has_column > 0))
-
-
-def approx_fixed(a: Floats, b: Floats, *, only_harmful: bool = False) -> np.ndarray:
-    """Unknowns with a huge diagonal entry, a row cleared without its column, or a cleared row of A.
-
-    A free unknown may be uncoupled in A too. It is told by being unlike the others: they are also
-    cleared in B, or most of them have 1 on the diagonal. A cleared unknown without mass is not
-    `harmful`, as it has no eigenvalue; neither is a single one that may well be free.
+    It `is_plainly_fixed` by a huge diagonal entry, or by being cleared though its column is not.
     """
-    left, right = _rows_of(a), _rows_of(b)
-    is_alone = left.is_cleared & ((left.diagonal > 0) | right.is_cleared)
-    if (is_alone & right.is_cleared).any():
-        is_alone &= right.is_cleared
-    has_one = is_alone & (left.diagonal == 1)
-    if 2 * has_one.sum() > is_alone.sum():
-        is_alone = has_one
-    if only_harmful:
-        is_usual = has_one.any() or is_alone.sum() > 1
-        is_alone &= is_usual & (right.diagonal > 0) & (left.diagonal > 0) & ~left.is_cleared.all()
-    return np.flatnonzero(is_alone | left.is_plainly_fixed | right.is_plainly_fixed)
+
+    def __init__(self, matrix: Floats) -> None:
+        size, rows, columns, values = matrix
+        is_off, self.diagonal, self.largest = rows != columns, np.zeros(size), np.zeros(size)
+        self.diagonal[rows[~is_off]] = abs(values[~is_off])
+        np.maximum.at(self.largest, rows[is_off], abs(values[is_off]))
+        in_row, in_column = (np.bincount(x[is_off], minlength=size) for x in (rows, columns))
+        self.is_cleared = in_row == 0
+        ordinary = self.diagonal[self.diagonal / _HUGE < self.largest].max(initial=0) or np.inf
+        is_huge = self.diagonal / _HUGE >= np.maximum(self.largest, ordinary)
+        self.is_plainly_fixed = is_huge | self.is_cleared & (in_column > 0)
 
 
-def approx_common_kernel(pencil: Sequence[Floats], tolerance: float) -> np.ndarray:
-    """Orthonormal columns on which both matrices vanish, to within this share of their size."""
-    a, b = (matrix.normalised() for matrix in pencil)
+class Fixed(NamedTuple):
+    """Masks. A `doubtful` unknown is uncoupled in A, as a bubble of a hierarchical basis is too.
+
+    Of the `likely` ones, those are `harmful` that spoil an eigenvalue and are worth a remark.
+    """
+
+    likely: np.ndarray
+    doubtful: np.ndarray
+    harmful: np.ndarray
+
+
+def approx_fixed(pencil: Sequence[Floats]) -> Fixed:
+    """A row that is cleared with its column counts if it also bears a mark that codes leave."""
+    a, b = map(Rows, pencil)
+    plain = a.is_plainly_fixed | b.is_plainly_fixed
+    cleared = a.is_cleared & ((a.diagonal > 0) | b.is_cleared)
+    massless = b.is_cleared & (b.diagonal == 0)
+    is_like_plain = np.isin(a.diagonal, a.diagonal[a.is_plainly_fixed])
+    marked = cleared & ((a.diagonal == 1) | (a.diagonal == b.diagonal) | massless | is_like_plain)
+    is_coupled = not a.is_cleared.all()
+    if is_coupled and (marked & ~b.is_cleared).any():  # Each cell may have added its own 1.
+        marked |= cleared & ~b.is_cleared & (a.diagonal % 1 == 0)
+    if not b.is_cleared.all():  # A cleared row of B tells nothing if B is lumped.
+        loose = cleared & b.is_cleared
+        if loose.sum() >= max(2, 2 * (loose & marked).sum()):  # The code kept its own diagonal.
+            marked |= loose
+        marked |= b.is_cleared & (b.diagonal == 1)
+    harmful = plain | marked & ~massless & is_coupled
+    return Fixed(plain | marked, cleared & ~plain & ~marked, harmful)
+
+
+@np.errstate(all="ignore")
+def _approx_scales(pencil: Sequence[Floats], negligible: float) -> np.ndarray:
+    """Bring all rows to one size, so that units and grading make none vanish. Noise stays small."""
+    sizes, weights = np.zeros((2, pencil[0].size))
+    for rows in map(Rows, pencil):
+        own = np.maximum(rows.diagonal, rows.largest)
+        if (is_usual := (own > 0) & ~rows.is_plainly_fixed).any():
+            usual = np.quantile(own[is_usual], 0.75)
+            sizes, others = np.maximum(sizes, own / usual), rows.largest / usual
+            weights = np.max([weights, rows.diagonal / usual, others * others.clip(max=1)], axis=0)
+    return np.where(sizes > negligible, weights, 1) ** -0.5
+
+
+def approx_common_kernel(
+    pencil: Sequence[Floats], tolerance: float, negligible: float
+) -> np.ndarray:
+    """Orthonormal columns on which both matrices vanish, to within this share of their size.
+
+    The unknowns are scaled first, but for those whose rows are `negligible` beside the usual ones.
+    """
+    scales = _approx_scales(pencil, negligible)
+    a, b = (matrix.normalised(scales) for matrix in pencil)
     size, width = a.shape[0], _FIRST_BLOCK
     while True:
         block = np.eye(size) if size <= _LARGEST_FULL else _approx_smallest(a, b, min(width, size))

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactsat.linalg.approx.leftovers import Floats
 
-_SAMPLE = 500
+_SAMPLE, _LONG_LIST = 500, 50
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 15  # Fewer are typed by hand, and more are those of a double.
 
 
@@ -33,17 +33,24 @@ def approx_roundoff(matrix: Floats) -> Roundoff | None:
     digits = max((len(x.digits) for x in decimals), default=0)
     finest = min((int(x.exponent) for x in decimals), default=0)
 
-    def is_telling(x: DecimalTuple, mantissa: float, size: float) -> bool:
-        """Short binary fractions are exact, and a run of zeros or nines is there on purpose."""
-        if len(x.digits) < _FEWEST_DIGITS or re.search("000|999", "".join(map(str, x.digits))):
-            return False
-        is_full = len(x.digits) == digits or x.exponent == finest
-        return is_full and (mantissa * 2**40 % 1 > 0 or size >= 10**digits > 10**5)
+    # In a long list with a fixed number of places, small entries keep only a digit or two.
+    fewest = 1 if finest <= -_FEWEST_DIGITS and len(sizes) >= _LONG_LIST else _FEWEST_DIGITS
 
-    if digits > _MOST_DIGITS or digits * sum(map(is_telling, decimals, mantissas, sample)) < 6:
+    def telling_digits(x: DecimalTuple, mantissa: float, size: float) -> int:
+        """Short binary fractions are exact, and a run of zeros or nines is there on purpose."""
+        is_full = len(x.digits) >= fewest and (len(x.digits) == digits or x.exponent == finest)
+        is_inexact = mantissa * 2**40 % 1 > 0 or size >= 10**digits > 10**5
+        is_typed = re.search("000|999", "".join(map(str, x.digits)))
+        return max(digits, _FEWEST_DIGITS) if is_full and is_inexact and not is_typed else 0
+
+    if digits > _MOST_DIGITS or sum(map(telling_digits, decimals, mantissas, sample)) < 6:
         return None
     places = np.floor(np.log10(np.maximum(sizes, distinct[0]))) + 1 - digits
-    return Roundoff(f"{spelled(digits)} digits", digits, 10 ** np.maximum(places, finest) / 2)
+    is_fixed = digits < _FEWEST_DIGITS or any(
+        x.exponent == finest < 0 and len(x.digits) < digits for x in decimals
+    )
+    words = f"{spelled(-finest)} places" if is_fixed else f"{spelled(digits)} digits"
+    return Roundoff(words, digits, 10 ** np.maximum(places, finest) / 2)
 
 
 def approx_movement(

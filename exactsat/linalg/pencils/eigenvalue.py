@@ -189,6 +189,8 @@ def _eigenvalues(
         entries = posed.expanded(vector.entries)
         results[index] = replace(results[index], vector=entries, vector_error=vector.error)
     _remark_on_vectors(found)
+    if after is not None:
+        posed.hints.remark_if_in_kernel(results[ascending[0]].upper)
     name = "this eigenvalue" if len(results) == 1 else "eigenvalue {}"
     posed.hints.remark_on_rounding({name.format(k): x.upper for k, x in results.items()})
     listed = [replace(results[index % (count + 1)], index=index) for index in indices]

@@ -14,7 +14,7 @@ from exactsat.linalg.approx.roundoff import approx_movement, approx_roundoff
 from exactsat.messages import remark
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
-_DOUBLE_DIGITS = 14  # Assembly loses the others.
+_DOUBLE_DIGITS, _NOISE = 14, 1e-13  # Assembly loses the other digits.
 _MOST_MOVEMENTS = 8  # Each costs a factorisation.
 
 
@@ -30,7 +30,7 @@ class Hints:
 
     @cached_property
     def on_fixed_rows(self) -> str:
-        fixed = approx_fixed(*self.pencil, only_harmful=True).tolist() if self.pencil else []
+        fixed = np.flatnonzero(approx_fixed(self.pencil).harmful).tolist() if self.pencil else []
         rows = [self.unknowns[k] for k in fixed]
         subject = f"rows {listed(rows)} look" if len(rows) > 1 else f"row {listed(rows)} looks"
         advice = 'fixed by a boundary condition; --drop auto (drop="auto") removes such unknowns'
@@ -40,15 +40,23 @@ class Hints:
     def on_common_kernel(self) -> str:
         if not self.pencil:
             return ""
-        digits = min(x.digits if x else _DOUBLE_DIGITS for x in self.roundoffs)
+        digits = min(max(x.digits, 4) if x else _DOUBLE_DIGITS for x in self.roundoffs)
         tolerance, count = f"1e{2 - digits}", 0
         with suppress(InputError, np.linalg.LinAlgError):
-            count = approx_common_kernel(self.pencil, float(tolerance) / 10).shape[1]
+            count = approx_common_kernel(self.pencil, float(tolerance) / 10, _NOISE).shape[1]
         return (
             f"A and B both vanish, up to rounding, on {counted(count, 'vector')}, where an "
             f"eigenvalue means nothing; --deflate {tolerance} (deflate={tolerance}) removes such "
             "a kernel"
         ) * bool(count)
+
+    @np.errstate(all="ignore")
+    def remark_if_in_kernel(self, lowest: End) -> None:
+        """If the `lowest` wanted eigenvalue is as near to 0 as rounding puts those of a kernel."""
+        if self.pencil:
+            a, b = (np.median(abs(x.values)) if len(x.values) else 0.0 for x in self.pencil)
+            if max(lowest, -lowest) < float(_NOISE * a / b):
+                remark("the first eigenvalue is 0 up to rounding; a larger --after skips a kernel")
 
     @np.errstate(all="ignore")
     def remark_on_rounding(self, values: Mapping[str, End]) -> None:
@@ -66,6 +74,14 @@ class Hints:
                     effect, worst = f", which may move {name} {_in_digit(size, movement)}", share
         rounded = " and ".join(dict.fromkeys(found.values()))
         remark(f"the entries of {' and '.join(found)} seem rounded to {rounded}{effect}")
+
+
+def on_doubtful(rows: list[int], are_kept: bool) -> str:
+    fate = "keeps" if are_kept else "removes"
+    return (
+        f"--drop auto {fate} {counted(len(rows), 'unknown')} ({listed(rows)}) that may be fixed, "
+        "or just uncoupled in A, as bubbles are; to be sure, list those to remove"
+    )
 
 
 def _size(item: tuple[str, End]) -> End:

@@ -20,7 +20,7 @@ from exactsat.linalg.approx.leftovers import (
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
 from exactsat.linalg.limits import MAX_SIZE
 from exactsat.linalg.pencils.entries import enclose_entry
-from exactsat.linalg.pencils.hints import Hints
+from exactsat.linalg.pencils.hints import Hints, on_doubtful
 from exactsat.linalg.pencils.loose import WithLoose
 from exactsat.linalg.pencils.matrix import pencil_size, read_real_forms, symmetric_pencil
 from exactsat.linalg.pencils.parts import Part
@@ -70,9 +70,9 @@ class Posed:
         self.kept: Any = range(1, self.order + 1)
         self.dropped: tuple[int, ...] | None = None
         if changes.drop is not None:
-            self._remove(approx_fixed(*self._floats()) if changes.is_automatic else named)
+            self._remove(self._approx_fixed() if changes.is_automatic else named)
         if tolerance is not None:
-            self._remove(approx_pinning(approx_common_kernel(self._floats(), tolerance)))
+            self._remove(approx_pinning(approx_common_kernel(self._floats(), tolerance, tolerance)))
         # Millions of empty rows are no finite element matrix, and must cost no memory.
         first = self.forms.matrices[0]
         is_empty = isinstance(first, SparseMatrix) and first.size > MAX_SIZE + 100 * len(first.rows)
@@ -126,10 +126,19 @@ class Posed:
         is_small = len(self.kept) <= MAX_SIZE and self.pencil.b is not None
         return is_small and any((x.values.real % 1).any() for x in self.hints.pencil)
 
+    def _approx_fixed(self) -> np.ndarray:
+        """The doubtful ones count only if there are no others. The user hears of them."""
+        likely, doubtful, _ = map(np.flatnonzero, approx_fixed(self._floats()))
+        if len(doubtful):
+            remark(on_doubtful((doubtful + 1).tolist(), are_kept=len(likely) > 0))
+        return likely if len(likely) else doubtful
+
     def _remove(self, unknowns: Any) -> None:
         rest = np.setdiff1d(np.arange(len(self.kept)), unknowns)
         if not len(rest):
-            raise InputError("no unknown would be left; name fewer of them to drop")
+            raise InputError(
+                "no unknown would be left; list just those to remove, as in --drop 1,5-9"
+            )
         self.forms, self.kept = self.forms.restricted(rest), np.asarray(self.kept)[rest]
         self.dropped = tuple(np.setdiff1d(np.arange(1, self.order + 1), self.kept).tolist())
 

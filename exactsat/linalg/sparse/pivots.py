@@ -28,7 +28,6 @@ def enclose_inertia(pattern: Pattern, entries: np.ndarray, unit: Fraction | int 
 
 
 def exact_inertia(pattern: Pattern, entries: np.ndarray) -> Inertia:
-    """TooFewBits if a pivot is 0 and the rest of its row is not."""
     return _inertia(_pivots(pattern, entries, fmpq))
 
 
@@ -45,6 +44,8 @@ def _pivots(pattern: Pattern, entries: np.ndarray, number: Callable[[int], Any])
             upper[i][j] = number(entry)
     pivots = []
     for k in track(range(pattern.size), "pivots"):
+        if upper[k][k] == 0:
+            _mix_in_a_neighbour(upper, k)
         pivots.append(pivot := upper[k].pop(k))
         rest, upper[k] = sorted(x for x in upper[k].items() if not x[1] == 0), {}  # noqa: SIM201
         if not (pivot > 0 or pivot < 0 or pivot == 0 and not rest):
@@ -54,3 +55,18 @@ def _pivots(pattern: Pattern, entries: np.ndarray, number: Callable[[int], Any])
             for j, other in rest[place:]:
                 row[j] = row[j] + factor * other if j in row else factor * other
     return pivots
+
+
+def _mix_in_a_neighbour(upper: list[dict[int, Any]], k: int) -> None:
+    """The congruence that adds ± unknown i to k, if m_kk = 0 but m_ki is not.
+
+    The new pivot is m_ii ± 2 m_ki, which is not 0 for one of the signs.
+    """
+    row = upper[k]
+    if (i := next((j for j, entry in row.items() if entry > 0 or entry < 0), None)) is None:
+        return
+    sign = -1 if upper[i][i] + 2 * row[i] == 0 else 1
+    row[k] = upper[i][i] + 2 * sign * row[i]
+    column = {j: upper[j][i] for j in range(k + 1, i) if i in upper[j]} | upper[i]
+    for j, entry in column.items():
+        row[j] = row.get(j, 0) + sign * entry

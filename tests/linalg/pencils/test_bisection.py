@@ -46,11 +46,7 @@ def random_pencil(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_exact_spectra(seed):
     a, b, exact = random_pencil(seed)
-    try:
-        found = by_pivots(a, b, indices="1..-1", digits=20)
-    except Undecided as undecided:  # A zero pivot may stand in the way of the exact count.
-        found = undecided.best
-        assert all(x.decided or not value for x, value in zip(found, exact, strict=True))
+    found = by_pivots(a, b, indices="1..-1", digits=20)
     assert all(x.lower <= value <= x.upper for x, value in zip(found, exact, strict=True))
 
 
@@ -64,7 +60,7 @@ def test_starved_pivots_never_miscount():
             found = count(pattern, pattern.spread(matrix))
             assert found[:2] == (sum(x < 0 for x in exact), exact.count(0))
             outcomes[bits] += 1
-    assert outcomes[None] >= outcomes[99] > outcomes[2]
+    assert 40 == outcomes[None] >= outcomes[99] > outcomes[2]
 
 
 def test_a_lying_secant_costs_only_time(monkeypatch):
@@ -106,3 +102,12 @@ def test_a_slow_fall_back_is_announced(monkeypatch, as_if_large):
     with heard_by(remarks.append):
         eig(sparse.diags([1.0, 2.0, 1.0], [-1, 0, 1], (5, 5)))
     assert remarks == ["this needs the dense proof, which may take 0 seconds"]
+
+
+def test_exact_counts_pass_a_zero_pivot():
+    for seed in range(200):
+        half = np.triu(np.random.default_rng(seed).integers(-1, 2, (6, 6)), seed % 2)
+        a, values = half + half.T, np.linalg.eigvalsh(half + half.T)
+        matrix = SparseMatrix.from_integers(6, *a.nonzero(), a[a != 0].tolist())
+        found = exact_inertia(pattern := Pattern(matrix, matrix), pattern.spread(matrix))
+        assert found[:2] == ((values < -1e-9).sum(), (abs(values) < 1e-9).sum())

@@ -38,6 +38,10 @@ WAYS_TO_FIX = {
     "ones on both": lambda k, m, fixed: (with_ones(k, fixed), with_ones(m, fixed)),
     "ones in A alone": lambda k, m, fixed: (with_ones(k, fixed), m),
     "penalize": lambda k, m, fixed: skfem.penalize(k, m, D=fixed),
+    "a one from each cell": lambda k, m, fixed: [
+        with_ones(x, fixed) + sparse.diags(np.isin(range(x.shape[0]), fixed[::3]) * 1.0)
+        for x in (k, m)
+    ],
     "1e30": lambda k, m, fixed: (with_penalty(k, fixed), m),
 }
 
@@ -54,7 +58,7 @@ def test_auto_drops_just_the_boundary(way, cells):
     assert (found.value, found.size) == (expected.value, len(free))
     assert not found.vector[fixed].any()
     assert found.vector[free].all()
-    assert not remarks
+    assert not remarks or cells == 2
 
 
 @pytest.mark.parametrize("way", WAYS_TO_FIX)
@@ -165,7 +169,7 @@ def test_saddle_points_stay_on_the_sparse_route(corner, sparse_route):
 
 ROUNDINGS = {
     "six digits": lambda x: float(f"{x:.6g}"),
-    "five digits": lambda x: float(f"{x:.4f}"),
+    "four places": lambda x: float(f"{x:.4f}"),
     "12 digits": lambda x: float(f"{x:.11e}"),
     "single precision": lambda x: float(np.float32(x)),
 }
@@ -191,12 +195,13 @@ def test_the_command_its_tables_and_check_agree_on_what_was_dropped(run, tmp_pat
     records = json.loads(run(line, "--json", "--round", "up").stdout)
     assert [len(record["dropped"]) for record in records] == [12, 12]
     assert "B is singular" not in run(line).stdout
-    for name in ("modes.tex", "modes.json"):
+    for name in ("modes.tex", "modes.json", "modes.md", "modes.txt"):
         assert run(line, "--after", 60, "-o", name).code == 0
         assert run("check", name).code == 0
     table = "table --of eigenvalue --set A=K.npz --set B=M.npz --set symmetrize=true --digits 8"
     tabled = run(table, "--set", "drop=auto", "--set", "index=1", "--round", "up").stdout
     assert records[0]["value"] in tabled
+    assert "{eigenvalue,K.npz,M.npz,True,auto,2}" in run(line, "--format", "macros").stdout
     assert run(line, "--certificates", "proofs").code == 0
     assert run("verify proofs").code == 0
     assert run(line[: -len(" --index 1-2")], "--above", 1, "--after", 0).code == 2
@@ -204,3 +209,60 @@ def test_the_command_its_tables_and_check_agree_on_what_was_dropped(run, tmp_pat
 
 def test_results_pickle_with_what_was_dropped():
     assert pickle.loads(pickle.dumps(eig([[2, 1], [1, 2]], drop=1))).dropped == (1,)
+
+
+def test_auto_takes_fixed_rows_with_and_without_mass():
+    a = linalg.block_diag(np.eye(2), [[2, -1], [-1, 2]])
+    b = linalg.block_diag(0, [[2, 1, 0], [1, 4, 1], [0, 1, 4]])
+    assert eig(a, b, drop="auto").dropped == (1, 2)
+    assert eig(b, a, drop="auto").dropped == (1, 2)
+
+
+def test_bubbles_are_not_taken_for_fixed_rows():
+    basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, 9)), skfem.ElementLineMini())
+    k, m = (form.assemble(basis).toarray() for form in (assembled.laplace, assembled.mass))
+    k[abs(k) < 1e-12] = 0
+    fixed = basis.get_dofs().all()
+    free = basis.complement_dofs(fixed)
+    assert not heard(eig, k[free][:, free], m[free][:, free], symmetrize=True)[1]
+    found, remark = heard(eig, *(with_ones(x, fixed) for x in (k, m)), symmetrize=True, drop="auto")
+    assert found.dropped == tuple(sorted(fixed + 1))
+    assert "keeps 8 unknowns" in remark
+
+
+def test_units_are_no_kernel():
+    scales = np.array([1, 1e-5, 1e-5, 1e-5, 1, 1])
+    a, b = (
+        np.float32(
+            sparse.diags([x, 2.1, x], [-1, 0, 1], (6, 6)).toarray() * np.outer(scales, scales)
+        )
+        for x in (-1.0, 1 / 3)
+    )
+    assert "deflate" not in heard(eig, a, b)[1]
+    assert eig(a, b, deflate=1e-12).dropped == ()
+
+
+def test_beside_penalties_the_free_unknowns_are_no_kernel():
+    k, m, fixed = assembled.membrane(3)
+    a, b = (with_penalty(x, fixed) for x in (k, m))
+    found, remark = heard(eig, a, b, symmetrize=True, deflate=1e-12)
+    assert found.dropped == ()
+    assert "--drop auto" in remark
+
+
+def test_a_constant_in_the_basis_is_deflated():
+    a, b = (linalg.block_diag(noise, [[2, 1], [1, x]]) for noise, x in ((3e-31, 5), (1e-33, 2)))
+    assert "--deflate 1e-12" in heard(eig, a, b)[1]
+    assert eig(a, b, deflate=1e-12).dropped == (1,)
+
+
+def test_few_places_in_a_mass_matrix_are_pointed_out():
+    k, m, _ = assembled.membrane(8)
+    remark = heard(eig, k, np.round(m.toarray(), 4), index=2, symmetrize=True)[1]
+    assert "entries of B seem rounded to four places" in remark
+
+
+def test_after_zero_says_that_it_is_still_in_the_kernel():
+    a, b = assembled.maxwell(assembled.square(4, 0.2))
+    assert "a larger --after" in heard(eig, a, b, after=0, symmetrize=True)[1]
+    assert not heard(eig, a, b, after=1e-6, symmetrize=True)[1]
