@@ -91,9 +91,9 @@ class Posed:
             raise restated(undecided, undecided.best, _joined(undecided, self._hint())) from None
         except UnfitMass as refusal:
             hint = self._hint()
-            if not hint and isinstance(refusal, NotSemidefinite):
-                is_definite = is_proven_definite(self.pencil.a, self.request)
-                hint = "A is positive definite, so swap them to get 1/λ" * is_definite
+            may_swap = isinstance(refusal, NotSemidefinite) and not self.hints.on_common_kernel
+            if may_swap and is_proven_definite(self.pencil.a, self.request):
+                hint = _joined("A is positive definite, so swap them to get 1/λ", hint)
             rest = f"among the {counted(len(self.kept), 'unknown')} left, " * bool(self.dropped)
             raise InputError(rest + _joined(refusal, hint)) from None
         if hint := self._hint() if self._may_be_blurred() else self._on_fixed_rows:
@@ -158,5 +158,5 @@ def _approx_sparse(matrix: Part) -> SparseMatrix:
     return SparseMatrix.from_floats(len(matrix), rows, columns, values[rows, columns])
 
 
-def _joined(failure: Exception, hint: str) -> str:
+def _joined(failure: object, hint: str) -> str:
     return f"{failure}; {hint}" if hint else str(failure)
