@@ -63,15 +63,15 @@ class SurdMatrix:
 def assemble(integrals: Integrals) -> SurdMatrix:
     parts: dict[Radicand, list[tuple[fmpq, Columns]]] = defaultdict(list)
     are_squares, element = integrals.is_sum_of_squares, integrals.unknown.space.element
-    subtracts = False
+    radicands, subtracts = element._radicands, False
     for integral in integrals.terms:
         is_plain = True  # Each component is one rational form times one number.
         for facet in integral.place or [None]:
-            scale = element._radicands.times(element._measure_of(facet), integral.roots)
+            scale = radicands.times(element._measure_of(facet), radicands.split(integral.roots))
             for pieces in _pieces(integral, facet):
                 is_plain = is_plain and len(pieces) <= 1
                 for roots, matrix in pieces:
-                    for c, radicand in element._radicands.times(roots, scale):
+                    for c, radicand in radicands.times(roots, scale):
                         parts[radicand].append((integral.weight * c, matrix))
                         subtracts = subtracts or c < 0
         are_squares = are_squares and (is_plain or _has_rational_span(integral.left))

@@ -1,19 +1,14 @@
 """Irrational factors of norms and inner products, as sums of square roots of whole numbers."""
 
-import math
 import sys
-from itertools import product
 from typing import Any
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from exactsat.arithmetic.precision import working_precision
+from exactsat.arithmetic.radicals import Real, enclose, root_of
 from exactsat.errors import InputError, quoted
-from exactsat.forms.surds import Surd
 
-Roots = tuple[Surd, ...]  # Their sum, which is positive. The radicands may be dependent.
-
-ONE: Roots = (Surd(fmpq(1), 1),)
 _MOST_OPERATIONS = 100
 _LARGEST_EXPONENT = 16
 _SIGN_BITS = 8192
@@ -42,33 +37,28 @@ def read_irrational(given: Any) -> Any:
     return given
 
 
-def split_factor(factor: Any) -> tuple[fmpq, Roots]:
-    """A rational and a positive sum of roots, whose product is the fmpq or the sympy constant."""
+def split_factor(factor: Any) -> tuple[fmpq, Real]:
+    """A rational and a positive sum of roots, whose product is the fmpq or the sympy constant.
+
+    The radicands may be too long to factor, and hold squares. So the sum is only to be multiplied,
+    enclosed or split by `Radicands`, none of which needs its roots to be independent.
+    """
     if isinstance(factor, fmpq):
-        return factor, ONE
+        return factor, fmpq(1)
     import sympy
 
-    roots = []
+    roots = fmpq(0)
     for term in sympy.Add.make_args(sympy.expand(sympy.radsimp(factor))):
         rational, root = term.as_coeff_Mul(rational=True)
         if not (root.is_positive and (root**2).is_Integer):
             raise _cannot_hold(factor)
-        roots.append(Surd(fmpq(rational.p, rational.q), int(root**2)))
+        roots += root_of(int(root**2)) * fmpq(rational.p, rational.q)
     with working_precision(_SIGN_BITS):
-        total = sum(arb(s).sqrt() * c for c, s in roots)
+        total = enclose(roots)
     if not (total > 0 or total < 0):
         raise _cannot_hold(factor)
     sign = fmpq(1 if total > 0 else -1)
-    return sign, tuple(Surd(sign * c, s) for c, s in roots)
-
-
-def times(left: Roots, right: Roots) -> Roots:
-    terms: dict[int, fmpq] = {}
-    for (a, s), (b, t) in product(left, right):
-        common = math.gcd(s, t)
-        radicand = s * t // common**2
-        terms[radicand] = terms.get(radicand, 0) + a * b * common
-    return tuple(Surd(c, s) for s, c in terms.items() if c)
+    return sign, roots * sign
 
 
 def _cannot_hold(factor: Any) -> InputError:

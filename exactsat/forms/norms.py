@@ -7,21 +7,22 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from exactsat.arithmetic.radicals import Real
 from exactsat.errors import InputError, quoted
 from exactsat.forms.elements import Place, read_place
-from exactsat.forms.factors import ONE, Roots, is_irrational, read_irrational, split_factor, times
+from exactsat.forms.factors import is_irrational, read_irrational, split_factor
 from exactsat.forms.fields import Field, Unknown, read_factor, require_field, require_same_shape
 from exactsat.forms.mistakes import Symbolic
 
 
 class Integral(NamedTuple):
-    """weight · Σ roots · ∫ left · right over the place. The weight has the sign."""
+    """weight · roots · ∫ left · right over the place, with the two factors of `split_factor`."""
 
     weight: fmpq
     left: Field
     right: Field
     place: Place
-    roots: Roots = ONE
+    roots: Real = fmpq(1)
 
 
 def _read_scale(given: Any) -> Any:
@@ -83,7 +84,7 @@ class Integrals(_Quantity):
     def _scaled(self, factor: Any) -> Integrals:
         weight, roots = split_factor(factor)
         terms = (
-            term._replace(weight=term.weight * weight, roots=times(term.roots, roots))
+            term._replace(weight=term.weight * weight, roots=term.roots * roots)
             for term in self.terms
         )
         return Integrals(tuple(terms))

@@ -33,10 +33,6 @@ def enclose_root(radicand: Radicand) -> arb:
     return arb(radicand).sqrt()
 
 
-def enclose_sum(surds: Sequence[Surd]) -> arb:
-    return sum((enclose_root(s) * c for c, s in surds), arb(0))
-
-
 class Radicands:
     """Writes numbers as sums of Surds, whose roots are linearly independent over the rationals.
 

@@ -80,6 +80,15 @@ def test_dependent_roots_cancel_in_a_pairing():
     assert sup(sup(nothing / norm(grad(v)), over=v) / norm(w)) == 0
 
 
+def test_a_radicand_need_not_be_factored():
+    first, second = sympy.nextprime(10**60), sympy.nextprime(10**61)
+    hidden = sqrt(first**2 * second)
+    assert hidden != first * sqrt(second)
+    mass = norm(v) ** 2
+    assert holds(sup(hidden * mass / (sqrt(second) * mass)), first)
+    assert sup((hidden * mass - first * sqrt(second) * mass) / mass) == 0
+
+
 def test_an_element_that_has_met_roots_pickles():
     sup(sqrt(T.diameter) * norm(v, T.boundary) / norm(v))
     assert pickle.loads(pickle.dumps(T)).diameter == T.diameter

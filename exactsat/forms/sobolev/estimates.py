@@ -8,7 +8,7 @@ from flint import arb
 from exactsat.arithmetic.radicals import enclose
 from exactsat.forms.geometry import Element, dot, squared_diameter
 from exactsat.forms.spaces import Space
-from exactsat.forms.surds import enclose_sum
+from exactsat.forms.surds import enclose_root
 
 
 def enclose_projection_error(element: Element, degree: int, place: int | None) -> arb:
@@ -38,7 +38,7 @@ def _has_right_angles(element: Element) -> bool:
 
 
 def enclose_measure(element: Element, place: int | None) -> arb:
-    return enclose_sum(element._measure_of(place))
+    return sum((enclose_root(s) * c for c, s in element._measure_of(place)), arb(0))
 
 
 def enclose_crude_constant(element: Element) -> arb:

@@ -7,15 +7,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb
 
-from exactsat.arithmetic.precision import bits_for, endpoints, quiet_floats, working_precision
+from exactsat.arithmetic.precision import bits_for, endpoints, working_precision
+from exactsat.arithmetic.radicals import enclose
 from exactsat.errors import InputError, TooFewBits
 from exactsat.forms.fields import Field, grad
 from exactsat.forms.norms import Dual, Integral, Integrals
 from exactsat.forms.sobolev.estimates import enclose_a_priori
 from exactsat.forms.spaces import Space
-from exactsat.forms.surds import enclose_sum
 from exactsat.forms.unknowns import NOT_COVERED, SobolevSpace, field_of
 from exactsat.messages import forecast, track
 
@@ -63,10 +62,11 @@ class H1Ratio(NamedTuple):
         bits = bits_for(digits) + _GUARD_BITS + 4 * unit.space.element._distortion_bits
         search = _Search(unit, digits, bits)
         for degree in track(degrees := self.degrees(), "degrees"):
-            with working_precision(bits), quiet_floats():
+            with working_precision(bits):
                 with suppress(TooFewBits, np.linalg.LinAlgError, ZeroDivisionError):
                     search.try_degree(degree, degree == degrees[-1])
-                least, most = endpoints(_enclose_factor(self.top) / _enclose_factor(self.bottom))
+                top, bottom = (enclose(x.roots) * x.weight for x in (self.top, self.bottom))
+                least, most = endpoints(top / bottom)
             yield scale * search.lower * max(least, Fraction(0)), scale * search.upper * most
 
     def _at_unit_size(self) -> tuple["H1Ratio", Fraction]:
@@ -102,10 +102,6 @@ class _Search:
             self.lower, self.upper, self._gap = max(self.lower, lower), min(self.upper, upper), gap
         elif is_last:
             self.upper = min(self.upper, level.enclose_rough(0, level.rough_degrees()[-1]).above)
-
-
-def _enclose_factor(term: Integral) -> arb:
-    return enclose_sum(term.roots) * term.weight
 
 
 def read_h1_ratio(top: Integrals | Dual, bottom: Integrals | Dual) -> H1Ratio:
