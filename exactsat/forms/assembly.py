@@ -12,6 +12,7 @@ from exactsat.forms.columns import (
     Columns,
     combination,
     dense,
+    stacked,
     weighted_product,
     weighted_sum,
 )
@@ -48,7 +49,7 @@ class SurdMatrix:
     def with_same_kernel(self, dofs: Dofs) -> fmpq_mat:
         if not self.subtracts_roots or not self.parts:
             return self.plain_sum(dofs, dofs)
-        return fmpq_mat([row for part in self.blocks(dofs, dofs).values() for row in part.tolist()])
+        return stacked(self.blocks(dofs, dofs).values())
 
     def enclose(self, rows: Dofs, columns: Dofs) -> arb_mat:
         roots = (

@@ -61,6 +61,11 @@ def dense(columns: Sequence[Column], rows: Sequence[Hashable]) -> fmpq_mat:
     return fmpq_mat(len(columns), len(rows), entries).transpose()
 
 
+def stacked(matrices: Iterable[fmpq_mat]) -> fmpq_mat:
+    """One below the other, so that its kernel is their common one."""
+    return fmpq_mat([row for matrix in matrices for row in matrix.tolist()])
+
+
 def from_dense(matrix: fmpq_mat) -> Columns:
     return [{row: x for row, x in enumerate(column) if x} for column in matrix.transpose().tolist()]
 

@@ -1,13 +1,14 @@
 """sup A(w) / B(w) for a numerator of either sign. A Schur complement removes B's kernel."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import cached_property
 
 from flint import arb_mat, fmpq_mat
 
 from exactsat.arithmetic.precision import working_precision
 from exactsat.errors import InputError, TooFewBits
 from exactsat.forms.assembly import Dofs
+from exactsat.forms.columns import stacked
 from exactsat.forms.pencil import BlockPencil
 from exactsat.forms.quadratic import kernel_on
 from exactsat.linalg.balls import congruence, diagonal_matrix, enclose_dual_gram
@@ -24,14 +25,19 @@ class IndefinitePencil(BlockPencil):
     Where A is zero and B is not, the ratio `reaches_zero`, and there is no block.
     """
 
+    @cached_property
+    def _kernels(self) -> dict[tuple[int, ...], Kernel]:
+        """Of B on each block, from `_deflated`."""
+        return {}
+
     def _deflated(self, groups: list[list[int]]) -> Iterator[list[int]]:
         for group in track(groups, "kernels"):
             if all(map(self._top.is_zero_at, group)):
                 self.reaches_zero |= not all(map(self._bottom.is_zero_at, group))
                 continue
             forms = [*self._parts(group), self._bottom.with_same_kernel(group)]
-            block = [group[place] for place in independent_columns(_stacked(forms))]
-            kernel = kernel_on(self._bottom, block)
+            block = [group[place] for place in independent_columns(stacked(forms))]
+            kernel = self._kernels[tuple(block)] = kernel_on(self._bottom, block)
             if kernel.basis.ncols() and not self._is_negative_on(kernel, block):
                 self.is_infinite = True
                 return
@@ -45,7 +51,7 @@ class IndefinitePencil(BlockPencil):
         """If not, the sup is infinite: a z with A(z, z) = 0 has A(z, w) > 0 for some w."""
         basis, size = kernel.basis, kernel.basis.ncols()
         parts = [basis.transpose() * part * basis for part in self._parts(block)]
-        if len(independent_columns(_stacked(parts))) < size:
+        if len(independent_columns(stacked(parts))) < size:
             return False
         for bits in _SIGN_BITS:
             with working_precision(bits):
@@ -62,7 +68,7 @@ class IndefinitePencil(BlockPencil):
         """The sup over the kernel's part of w is taken first."""
         if not self.is_rational:
             return super()._enclose(block)
-        kernel = kernel_on(self._bottom, block)
+        kernel = self._kernels[tuple(block)]
         kept = [block[place] for place in kernel.pivots]
         top, basis = self._top.enclose(kept), arb_mat(kernel.basis)
         if basis.ncols():
@@ -73,10 +79,6 @@ class IndefinitePencil(BlockPencil):
 
     def exact(self, block: Dofs) -> tuple[fmpq_mat, fmpq_mat] | None:
         return None
-
-
-def _stacked(matrices: list[fmpq_mat]) -> Any:
-    return fmpq_mat([row for matrix in matrices for row in matrix.tolist()])
 
 
 def _has_positive_direction(form: arb_mat) -> bool:

@@ -9,6 +9,7 @@ from flint import arb_mat, fmpq_mat
 from exactsat.arithmetic.precision import to_fmpq, working_precision
 from exactsat.errors import InputError
 from exactsat.forms.assembly import Dofs
+from exactsat.forms.columns import stacked
 from exactsat.forms.constraints import enclose_constrained_basis, undecidable_kernel
 from exactsat.forms.costs import require_affordable_blocks
 from exactsat.forms.fields import Unknown
@@ -122,8 +123,8 @@ class BlockPencil:
         """
         if not window.lower < value < window.upper or (parts := self.exact_parts(block)) is None:
             return False
-        rows = [row for a, b in parts.values() for row in (a - b * to_fmpq(value)).tolist()]
-        return len(block) - fmpq_mat(rows).rank() == window.eigenvalues
+        shifted = stacked(a - b * to_fmpq(value) for a, b in parts.values())
+        return len(block) - shifted.rank() == window.eigenvalues
 
     def exact_parts(self, block: Dofs) -> ExactParts | None:
         """The pairs (A_s, B_s) with A = Σ √s A_s and B = Σ √s B_s on the block, if known."""
