@@ -12,7 +12,6 @@ from exactsat.forms.columns import (
     Columns,
     combination,
     dense,
-    stacked,
     weighted_product,
     weighted_sum,
 )
@@ -30,9 +29,9 @@ Parts = dict[Radicand, fmpq_mat]
 class SurdMatrix:
     """Σ √s · parts[s], with a row for each coefficient on the left and a column on the right.
 
-    `has_rational_kernel` says that its null space is that of `with_same_kernel`. This holds if
-    there is one part, or if it is a sum of semidefinite matrices with rational kernels. Its
-    parts are then semidefinite too, unless a factor such as 2 - √2 `subtracts_roots`.
+    `has_rational_kernel` says that its null space is the common one of its parts. This holds if
+    there is one part, or if it is a sum of semidefinite matrices with rational kernels. It is then
+    that of their `plain_sum` too, unless a factor such as 2 - √2 `subtracts_roots`.
     """
 
     parts: dict[Radicand, Columns]
@@ -45,11 +44,6 @@ class SurdMatrix:
     def plain_sum(self, rows: Dofs, columns: Dofs) -> fmpq_mat:
         """That block of Σ parts[s]."""
         return sum(self.blocks(rows, columns).values(), fmpq_mat(len(rows), len(columns)))
-
-    def with_same_kernel(self, dofs: Dofs) -> fmpq_mat:
-        if not self.subtracts_roots or not self.parts:
-            return self.plain_sum(dofs, dofs)
-        return stacked(self.blocks(dofs, dofs).values())
 
     def enclose(self, rows: Dofs, columns: Dofs) -> arb_mat:
         roots = (

@@ -6,24 +6,27 @@ Each can tell which coefficients interact, and enclose itself on any set of coef
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
+import numpy as np
 from flint import arb_mat, fmpq_mat
 
 from exactsat.errors import InputError
-from exactsat.forms.assembly import Dofs, Parts, assemble
-from exactsat.forms.columns import from_dense
+from exactsat.forms.assembly import Dofs, Parts, SurdMatrix, assemble
+from exactsat.forms.columns import from_dense, stacked
 from exactsat.forms.constraints import (
     enclose_constrained_basis,
     undecidable_kernel,
     vanishes_on_space,
 )
-from exactsat.forms.elimination import elimination_order, enclose_condensed
 from exactsat.forms.fields import grad
 from exactsat.forms.norms import Dual, Integrals
 from exactsat.forms.unknowns import field_of
-from exactsat.linalg.balls import congruence, enclose_dual_gram, multiply
+from exactsat.linalg.balls import congruence, enclose_dual_gram, multiply, to_array, to_balls
 from exactsat.linalg.kernels import Kernel, connected_groups, kernel_of, vanishes_on
+from exactsat.messages import track
 
 BITS_LOST_PER_LEVEL = 5  # Elimination in balls overstates errors by about this much.
 
@@ -43,7 +46,9 @@ class SumOfSquares:
         return not self.matrix.rows_of(dof)
 
     def with_same_kernel(self, dofs: Dofs) -> fmpq_mat:
-        return self.matrix.with_same_kernel(dofs)
+        if self.matrix.subtracts_roots and self.matrix.parts:
+            return stacked(self.exact(dofs).values())
+        return self.matrix.plain_sum(dofs, dofs)
 
     def vanishes_on(self, kernel: Kernel, dofs: Dofs) -> bool:
         return all(vanishes_on(part, kernel) for part in self.exact(dofs).values())
@@ -78,7 +83,7 @@ class DualNorm:
                 self._loads_of[i].add(j)
         self._groups = connected_groups(self._loads_of, self._energy.neighbours)
         others = [i for group in self._groups for i in group if i not in self._loads_of]
-        self.lost_bits = BITS_LOST_PER_LEVEL * len(elimination_order(others, self._levels))
+        self.lost_bits = BITS_LOST_PER_LEVEL * len(_elimination_order(others, self._levels))
         self._pivots = self._find_pivots(dual.energy) if self.is_known_finite else set()
 
     def neighbours(self, vertex: Any) -> set[Any]:
@@ -88,9 +93,8 @@ class DualNorm:
             return {(self, i) for i in self._pairing.rows_of(vertex)}
         if vertex[0] is not self:
             return set()
-        return {(self, i) for i in self._energy.neighbours(vertex[1])} | self._loads_of.get(
-            vertex[1], set()
-        )
+        coupled = {(self, i) for i in self._energy.neighbours(vertex[1])}
+        return coupled | self._loads_of.get(vertex[1], set())
 
     def is_zero_at(self, dof: int) -> bool:
         return not self._pairing.rows_of(dof)
@@ -111,7 +115,7 @@ class DualNorm:
         kept, others = self._inner_dofs(dofs)
         if not kept:
             return arb_mat(len(dofs), len(dofs))
-        condensed = enclose_condensed(self._energy.matrix, kept, others, self._levels)
+        condensed = _enclose_condensed(self._energy.matrix, kept, others, self._levels)
         return enclose_dual_gram(condensed, self._pairing.enclose(kept, dofs).transpose())
 
     def exact(self, dofs: Dofs) -> Parts | None:
@@ -190,3 +194,38 @@ def kernel_on(form: Form, dofs: Dofs) -> Kernel:
     """In the numbering of `dofs`, which no other coefficient may interact with."""
     nonzero = [place for place, dof in enumerate(dofs) if not form.is_zero_at(dof)]
     return kernel_of(form.with_same_kernel(dofs), nonzero)
+
+
+def _enclose_condensed(
+    energy: SurdMatrix, kept: Dofs, others: Dofs, levels: Sequence[int]
+) -> arb_mat:
+    """The Schur complement onto `kept`. The `others` are eliminated level by level, from the top.
+
+    `update` is what the steps so far subtract, on the coefficients `front` that they touched.
+    """
+    front: list[int] = []
+    update = np.zeros((0, 0), dtype=object)
+    remaining = {*kept, *others}
+    for level in track(_elimination_order(others, levels), "levels"):
+        remaining.difference_update(level)
+        touched = remaining & set(front).union(*map(energy.rows_of, level))
+        dofs, count = [*level, *sorted(touched)], len(level)
+        pending = _spread(update, front, dofs)
+        columns = to_array(energy.enclose(dofs, level) - to_balls(pending[:, :count]))
+        gained = enclose_dual_gram(to_balls(columns[:count]), to_balls(columns[count:]))
+        front, update = dofs[count:], to_array(to_balls(pending[count:, count:]) + gained)
+    return energy.enclose(kept, kept) - to_balls(_spread(update, front, kept))
+
+
+def _elimination_order(dofs: Dofs, levels: Sequence[int]) -> list[list[int]]:
+    descending = sorted(dofs, key=lambda dof: -levels[dof])
+    return [list(level) for _, level in groupby(descending, levels.__getitem__)]
+
+
+def _spread(matrix: np.ndarray, dofs: Dofs, more: Dofs) -> np.ndarray:
+    """The matrix on `dofs`, padded with zeros to one on `more`."""
+    places = {dof: place for place, dof in enumerate(more)}
+    at = np.array([places[dof] for dof in dofs], dtype=int)
+    padded = np.zeros((len(more), len(more)), dtype=object)
+    padded[np.ix_(at, at)] = matrix
+    return padded
