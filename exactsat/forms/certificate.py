@@ -35,7 +35,7 @@ def as_eigenvalue(result: Enclosure, problem: Problem) -> Eigenvalue:
         raise InputError(
             "no certificate: the measures of the facets put square roots in the pencil"
         )
-    (a, b), index, power = exact, -1, 2 if problem.takes_root else 1
+    (a, b), index, power = exact, -1, problem.power
     if problem.is_inverse and a.rank() == len(dofs):
         a, b, index = b, a, 1
     elif problem.is_inverse:

@@ -14,9 +14,9 @@ def sup(ratio: Ratio, *, over: Field | None = None, digits: int | str | None = N
     """The supremum of x / y for two norms of one unknown, leaving out where both vanish.
 
     For inner products over a sum of squares, no root is taken, and the numerator may have either
-    sign. The result is an Enclosure, which may be exactly 0 or
-    infinite. `sup(inner(a, b) / norm(c), over=v)` gives no number but the dual norm of the other
-    unknown. Only the outermost call takes `digits`; the default is 30, and 8 over H1.
+    sign. The result is an Enclosure, which may be exactly 0 or infinite.
+    `sup(inner(a, b) / norm(c), over=v)` gives no number but the dual norm of the other unknown.
+    Only the outermost call takes `digits`; the default is 30, and 8 over H1.
     """
     if over is None or _is_ratio_of_own_norms(ratio, over):
         return _solve(read_problem(ratio, is_inverse=False), digits)
@@ -36,22 +36,20 @@ def _solve(problem: Problem, digits: int | str | None) -> Extremum:
     return solve(problem, problem.default_digits if digits is None else read_digits(digits))
 
 
-def _require_ratio(ratio: Any) -> None:
+def _unknowns_of(ratio: Any) -> set[Unknown]:
     if not isinstance(ratio, Ratio):
         raise InputError(f"sup and inf take a ratio such as norm(a) / norm(b), not {quoted(ratio)}")
+    sides = ratio.top, ratio.bottom
+    return set().union(*(getattr(side, "unknowns", {side.unknown}) for side in sides))
 
 
 def _is_ratio_of_own_norms(ratio: Ratio, over: Field) -> bool:
-    _require_ratio(ratio)
-    unknown = require_unknown(over, "over").unknown
-    sides = ratio.top, ratio.bottom
-    return all(getattr(side, "unknowns", {side.unknown}) == {unknown} for side in sides)
+    return _unknowns_of(ratio) == {require_unknown(over, "over").unknown}
 
 
 def read_problem(ratio: Ratio, is_inverse: bool) -> Problem:
-    _require_ratio(ratio)
+    unknowns = _unknowns_of(ratio)
     sides: Any = ratio.top, ratio.bottom
-    unknowns = set().union(*(getattr(side, "unknowns", {side.unknown}) for side in sides))
     if len(unknowns) > 1:
         names = " and ".join(sorted(unknown.name for unknown in unknowns))
         raise InputError(
@@ -79,8 +77,7 @@ def read_problem(ratio: Ratio, is_inverse: bool) -> Problem:
 
 def _symmetric(form: Integrals) -> Integrals:
     """The same quadratic form, with a symmetric matrix."""
-    swapped = (term._replace(left=term.right, right=term.left) for term in form.terms)
-    return Integrals((*form.terms, *swapped)) / 2
+    return Integrals((*form.terms, *(term.swapped() for term in form.terms))) / 2
 
 
 def _read_dual(ratio: Ratio, inner: Unknown) -> Dual:
@@ -102,8 +99,5 @@ def _read_dual(ratio: Ratio, inner: Unknown) -> Dual:
             "in a sup with over=v, the numerator must be inner(a, b), or a sum of such, with "
             "a in v and b in one other unknown"
         )
-    terms = (
-        term if term.left.unknown is inner else term._replace(left=term.right, right=term.left)
-        for term in pairing.terms
-    )
+    terms = (term if term.left.unknown is inner else term.swapped() for term in pairing.terms)
     return Dual(Integrals(tuple(terms)), bottom.square)

@@ -24,6 +24,9 @@ class Integral(NamedTuple):
     place: Place
     roots: Real = fmpq(1)
 
+    def swapped(self) -> Integral:
+        return self._replace(left=self.right, right=self.left)
+
 
 def _read_scale(given: Any) -> Any:
     """An fmpq, or a real sympy constant other than 0."""

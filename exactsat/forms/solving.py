@@ -44,6 +44,11 @@ class Problem(NamedTuple):
         return isinstance(self.unknown.space, SobolevSpace)
 
     @property
+    def power(self) -> int:
+        """That of the answer which is the extremum of the quadratic forms."""
+        return 2 if self.takes_root else 1
+
+    @property
     def default_digits(self) -> int:
         return H1_DIGITS if self.is_over_h1 else DEFAULT_DIGITS
 
@@ -54,16 +59,12 @@ class Problem(NamedTuple):
         return require_affordable([self.top, self.bottom], self.unknown, bits_for(digits))
 
     def pencil(self, digits: int) -> BlockPencil:
+        """Only over polynomials."""
         self.approx_seconds(digits)
-        if self.is_over_h1:
-            raise InputError("a constant over H1 is the eigenvalue of no matrix")
         kind = IndefinitePencil if self.sign else BlockPencil
         return kind(form_of(self.top), form_of(self.bottom), self.unknown, bits_for(digits))
 
-    def eigenvalue_for(self, answer: Fraction) -> Fraction:
-        return self.eigenvalue_for_ratio(answer * answer if self.takes_root else answer)
-
-    def eigenvalue_for_ratio(self, ratio: Fraction) -> Fraction:
+    def eigenvalue_for(self, ratio: Fraction) -> Fraction:
         """`ratio` is the extremum of the quadratic forms, before any root."""
         return 1 / ratio if self.is_inverse else ratio * (self.sign or 1)
 
@@ -99,16 +100,16 @@ def solve(problem: Problem, digits: int) -> Extremum:
 
     def attempt(bits: int) -> Extremum:
         windows = _enclose_windows(pencil, digits, bits)
-        lower, upper = _bounds_of(windows)
-        if pencil.reaches_zero:
-            lower, upper = max(lower, Fraction(0)), max(upper, Fraction(0))
+        zero = [Fraction(0)] * pencil.reaches_zero
+        lower = max(zero + [window.lower for _, window in windows])
+        upper = max(zero + [window.upper for _, window in windows])
         found = Extremum(*problem.answers_for(lower, upper, bits + 8), digits, problem)
         if problem.sign and lower <= 0 < upper and pencil.has_largest(Fraction(0), windows):
             return Extremum(Fraction(0), Fraction(0), digits, problem)
         if found.decided or found.lower <= 0 <= found.upper or found.upper == math.inf:
             return found
         tie = Digits(digits).obstacle(Fraction(found.lower), Fraction(found.upper))
-        is_tie = pencil.has_largest(problem.eigenvalue_for(tie), windows)
+        is_tie = pencil.has_largest(problem.eigenvalue_for(tie**problem.power), windows)
         return Extremum(tie, tie, digits, problem) if is_tie else found
 
     try:
@@ -121,8 +122,7 @@ def solve(problem: Problem, digits: int) -> Extremum:
 
 
 def _at_an_end(problem: Problem, digits: int, is_infinite: bool, is_zero: bool = True) -> Extremum:
-    """λ is infinite or 0. With a numerator that is negative where the denominator always
-    vanishes, it is -∞."""
+    """λ is infinite or 0; or -∞, for a negative numerator over a denominator that is always 0."""
     value: Any = math.inf if is_infinite != problem.is_inverse else Fraction(0)
     if problem.sign:
         value = problem.sign * (value if is_infinite or is_zero else -math.inf)
@@ -144,12 +144,12 @@ def prove_rational_square(problem: Problem, answer: Enclosure) -> Fraction | Non
     """The square of the answer, if its digits suggest a short fraction and that is proven."""
     if problem.is_over_h1 or not 0 < answer.lower < answer.upper < math.inf:
         return None
-    digits, power = max(answer.digits, DEFAULT_DIGITS), 2 if problem.takes_root else 1
+    digits, power = max(answer.digits, DEFAULT_DIGITS), problem.power
     try:
         if answer.digits < digits:
             answer = solve(problem, digits)
         ratio = _approx_short_fraction(Fraction(answer.lower**power), Fraction(answer.upper**power))
-        if ratio is None or not _is_largest(problem, problem.eigenvalue_for_ratio(ratio), digits):
+        if ratio is None or not _is_largest(problem, problem.eigenvalue_for(ratio), digits):
             return None
     except (InputError, Undecided):  # Past a limit or a cap, the interval must do.
         return None
@@ -189,8 +189,3 @@ def _enclose_windows(pencil: BlockPencil, digits: int, bits: int) -> Windows:
     """Most of the ladder's extra bits go to conditioning, and only some to accuracy."""
     accuracy = _first_bits(digits) + (bits - _first_bits(digits)) // 4
     return pencil.enclose_largest(accuracy, bits - accuracy)
-
-
-def _bounds_of(windows: Windows) -> tuple[Fraction, Fraction]:
-    """Of the largest eigenvalue of all blocks."""
-    return max(window.lower for _, window in windows), max(window.upper for _, window in windows)
