@@ -104,9 +104,8 @@ class Prism(Element):
 
     def __init__(self, triangle: Any, edge: Any) -> None:
         points = [] if is_single(triangle) else _read_vectors(islice(triangle, 4))
-        if len(points) != 3 or {*map(len, [*points, read := read_numbers(edge, "the edge")])} != {
-            3
-        }:
+        read = read_numbers(edge, "the edge") if len(points) == 3 else ()
+        if {*map(len, [*points, read])} != {3}:
             raise InputError(
                 "a prism takes a list of three points in space, and an edge vector, not "
                 f"{quoted((triangle, edge))}"

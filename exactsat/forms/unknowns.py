@@ -32,11 +32,8 @@ class _Component(NamedTuple):
 
     def coefficients(self, orders: Orders) -> Columns:
         space, later = self.unknown.space, self.unknown.count - self.number - 1
-        return (
-            [{}] * (self.number * space.size)
-            + space.coefficients(orders)
-            + [{}] * (later * space.size)
-        )
+        zeros: Columns = [{}] * space.size
+        return zeros * self.number + space.coefficients(orders) + zeros * later
 
 
 def P(
@@ -55,8 +52,7 @@ def P(
     `mean_zero_on`; that is one condition, also for several facets. `mean_zero_on_each` is one
     condition for each of some facets, and `zero_at` one for each of some points.
     """
-    conditions = read_conditions("P", element, zero_on, mean_zero_on, mean_zero_on_each)
-    return _unknown("P", element, p, components, conditions, zero_at)
+    return _unknown("P", element, p, components, zero_at, zero_on, mean_zero_on, mean_zero_on_each)
 
 
 def Q(
@@ -69,9 +65,11 @@ def Q(
     mean_zero_on_each: Any = None,
     zero_at: Any = None,
 ) -> Field:
-    """As `P`, with degree at most p in each variable of a box, or in each factor of a prism."""
-    conditions = read_conditions("Q", element, zero_on, mean_zero_on, mean_zero_on_each)
-    return _unknown("Q", element, p, components, conditions, zero_at)
+    """A new unknown of degree at most p in each variable of a box, or in each factor of a prism.
+
+    Its conditions are those of `P`.
+    """
+    return _unknown("Q", element, p, components, zero_at, zero_on, mean_zero_on, mean_zero_on_each)
 
 
 def H1(
@@ -92,7 +90,7 @@ def H1(
         raise InputError(
             f"H1 takes zero_on, mean_zero_on and mean_zero_on_each, not {[*others][0]}"
         )
-    conditions = read_conditions("H1", element, zero_on, mean_zero_on, mean_zero_on_each)
+    conditions = _read_conditions("H1", element, zero_on, mean_zero_on, mean_zero_on_each)
     return field_of(Unknown(SobolevSpace(element, 0, True, *conditions), 1, "H1"))[0]
 
 
@@ -110,7 +108,7 @@ class SobolevSpace(Space):
         raise InputError(NOT_COVERED)
 
 
-def read_conditions(
+def _read_conditions(
     letter: str, element: Element, zero_on: Any, mean_zero_on: Any, on_each: Any
 ) -> tuple[tuple[int, ...], list[Place]]:
     """The facets with zero values, and the places with zero means."""
@@ -132,9 +130,11 @@ def _is_nothing(given: Any) -> bool:
 
 def _read_points(given: Any, element: Element) -> list[list[fmpq]]:
     """In reference coordinates."""
-    if given is not None and is_single(given):
+    if given is None:
+        return []
+    if is_single(given):
         raise InputError(f"zero_at takes a list of points, such as T.vertices, not {quoted(given)}")
-    points = [read_numbers(x, "a point") for x in islice(() if given is None else given, _MOST + 1)]
+    points = [read_numbers(x, "a point") for x in islice(given, _MOST + 1)]
     if len(points) > _MOST or any(len(point) != element.dimension for point in points):
         raise InputError(f"zero_at takes up to {_MOST} points of {element.dimension} coordinates")
     offsets = (difference(point, element.vertices[0]) for point in points)
@@ -148,18 +148,14 @@ def _read_points(given: Any, element: Element) -> list[list[fmpq]]:
 
 
 def _unknown(
-    letter: str,
-    element: Element,
-    p: int,
-    components: int | None,
-    conditions: tuple[tuple[int, ...], list[Place]],
-    zero_at: Any,
+    letter: str, element: Element, p: int, components: int | None, zero_at: Any, *conditions: Any
 ) -> Field:
+    facets, means = _read_conditions(letter, element, *conditions)
     if letter == "Q" and element.is_simplex:
         raise InputError("Q needs a Box; on a simplex, use P")
     degree = read_integer(p, "the degree", 0, MAX_DEGREE)
     count = 1 if components is None else read_integer(components, "components", 1, MAX_COMPONENTS)
-    (facets, means), points = conditions, _read_points(zero_at, element)
+    points = _read_points(zero_at, element)
     space, name = Space(element, degree, letter == "Q", facets, means, points), f"{letter}_{degree}"
     if (size := count * space.approx_size) > MAX_DIMENSION:
         raise InputError(f"{name} has {size} dimensions here, past the limit of {MAX_DIMENSION}")
