@@ -109,8 +109,6 @@ def _enclose_limit(
 
 def _widened(approximate: np.ndarray, error: arb) -> np.ndarray:
     """R from R̃, as |R̃_ij - R_ij| <= η √(R_ii R_jj) and R_ii <= R̃_ii / (1 - η)."""
-    if not error < 1:
-        raise TooFewBits("the shifts do not cover the spectrum")
     roots = np.array([entry.abs_upper().sqrt() for entry in approximate.diagonal()])
     around_zero = arb(0, (error / (1 - error)).abs_upper())
     return approximate + np.outer(roots * around_zero, roots)

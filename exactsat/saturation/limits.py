@@ -9,9 +9,15 @@ from exactsat.linalg.limits import (
 )
 from exactsat.saturation.blocks import AreaBlock, blocks_of, parts_of
 from exactsat.saturation.cell import Cell
-from exactsat.saturation.gap import COARSE_BITS, is_worth_a_gap
 from exactsat.saturation.mode_sums import plan_sums
 from exactsat.saturation.shifts import approx_shift_count, prefers_spectrum
+
+COARSE_BITS = 34  # Of the Gram matrices that prove a gap.
+_MIN_GAP_DEGREE = 48
+
+
+def is_worth_a_gap(cell: Cell, bits: int) -> bool:
+    return isinstance(cell.r, int) and cell.p >= max(_MIN_GAP_DEGREE, bits // 2)
 
 
 def approx_cost(cell: Cell, bits: int) -> tuple[float, float]:

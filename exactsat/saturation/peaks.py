@@ -1,4 +1,7 @@
-"""S² as the largest eigenvalue of any part of any block: by the cheapest route that proves it."""
+"""S² as the largest eigenvalue of any part of any block: by the cheapest route that proves it.
+
+docs/proofs/gap.md has the route by a gap, and docs/proofs/bounds.md the one by inertia.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -9,21 +12,36 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
-from exactsat.arithmetic.precision import endpoints, to_ball
+from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
 from exactsat.errors import TooFewBits
 from exactsat.linalg.approx.dense import approx_eigenvector
 from exactsat.linalg.balls import congruence, to_balls
-from exactsat.linalg.gap import Attainment, enclose_largest, has_floor
+from exactsat.linalg.gap import Attainment, enclose_largest, enclose_top, has_floor, prove_gap
 from exactsat.linalg.inertia import enclose_eigenvalue, is_proven_below
 from exactsat.linalg.tiles import one_tile
 from exactsat.messages import track
-from exactsat.saturation.blocks import Block, LineBlock, Part, blocks_of, parts_of
+from exactsat.saturation.blocks import (
+    AreaBlock,
+    Block,
+    EdgeBlock,
+    LineBlock,
+    Part,
+    blocks_of,
+    parts_of,
+)
 from exactsat.saturation.cell import Cell
-from exactsat.saturation.discrete import enclose_discrete_grams
-from exactsat.saturation.gap import enclose_by_gap, is_worth_a_gap
-from exactsat.saturation.limits import needs_a_gap, require_affordable_without_gap
+from exactsat.saturation.discrete import enclose_discrete_grams, enclose_tiles
+from exactsat.saturation.limits import (
+    COARSE_BITS,
+    is_worth_a_gap,
+    needs_a_gap,
+    require_affordable_without_gap,
+)
+from exactsat.saturation.products import enclose_products
+from exactsat.saturation.shifts import aspect_guard, progression_shifts, stretch_of
 
 _MIN_ORDER = 16  # Of a pencil for which a gap is quicker than its inertia.
+_COARSE_GUARD = 28
 
 Grams = tuple[list[arb_mat], arb]  # R̃ on each part, and its relative error η.
 Load = tuple[np.ndarray, Fraction, Fraction]  # Exact coefficients, and bounds on their quotient.
@@ -60,8 +78,7 @@ def enclose_square(
         peaks = None
         if tries_gap and not isinstance(block, LineBlock):
             try:
-                found = enclose_by_gap(block, cell, bits, guard, lower)
-                peaks = [_peak_at(block, *pair) for pair in found]
+                peaks = list(peaks_by_gap(block, cell, bits, guard, lower))
             except TooFewBits:
                 tries_gap = False
         if peaks is None:
@@ -75,11 +92,41 @@ def enclose_square(
     return (lower, upper), highest
 
 
-def _peak_at(block: Block, part: Part, found: Attainment) -> Peak:
-    def attain() -> Load:
-        return np.array([endpoints(x)[0] for x in found.vector]), found.lower, found.upper
+def peaks_by_gap(
+    block: EdgeBlock | AreaBlock, cell: Cell, bits: int, guard: int, known: Fraction
+) -> Iterator[Peak]:
+    """As `_peaks_of_pencils`, from coarse Gram matrices. TooFewBits if no gap is proven."""
+    p, r, aspect = cell.p, int(cell.r), cell.aspect
+    coarse = progression_shifts(r, aspect, COARSE_BITS, _COARSE_GUARD + aspect_guard(aspect))
+    coarse_stretch = stretch_of(coarse.error, coarse.error)
+    with working_precision(coarse.precisions.outer):
+        grams = [
+            enclose_tiles(block, p, n, aspect, coarse) for n in track([r, cell.q], "Gram matrices")
+        ]
+    for part, a, b in zip(parts_of(block, p, aspect), *grams, strict=True):
+        with working_precision(coarse.precisions.outer):
+            if known > 1 and has_floor(a, b, part.kept, known / coarse_stretch):
+                continue
+            top, floor = prove_gap(a, b, part.kept)
+        fine = progression_shifts(r, aspect, max(bits + 1, COARSE_BITS), guard)
+        stretch = stretch_of(fine.error, fine.error)
+        times = partial(enclose_products, block, part, cell, fine)
+        found = enclose_top(
+            times, floor, Fraction(top.middle) * coarse_stretch * stretch, top, bits
+        )
+        yield (peak := _peak_at(block, part, found, 1 / stretch, stretch))
+        known = max(known, peak.lower)
 
-    return Peak(block, part, found.lower, found.upper, attain)
+
+def _peak_at(
+    block: Block, part: Part, found: Attainment, shrink: Fraction, stretch: Fraction
+) -> Peak:
+    lower, upper = found.lower * shrink, found.upper * stretch
+
+    def attain() -> Load:
+        return np.array([endpoints(x)[0] for x in found.vector]), lower, upper
+
+    return Peak(block, part, lower, upper, attain)
 
 
 def _peaks_of_pencils(
@@ -105,8 +152,7 @@ def _peak_of(block: Block, part: Part, pencil: Pencil, bits: int, guard: int) ->
     a, b, shrink, stretch = pencil
     if a.nrows() >= max(_MIN_ORDER, bits // 24):
         with suppress(TooFewBits):
-            vector, low, high = enclose_largest(a, b, bits)
-            return _peak_at(block, part, Attainment(vector, low * shrink, high * stretch))
+            return _peak_at(block, part, enclose_largest(a, b, bits), shrink, stretch)
     low, high, *_ = enclose_eigenvalue(a, b, a.nrows() - 1, bits, guess=1)
     attain = partial(_attain, pencil, high, bits // 2 + guard)
     return Peak(block, part, low * shrink, high * stretch, attain)
@@ -121,14 +167,11 @@ def _attain(pencil: Pencil, above: Fraction, bits: int) -> Load:
 
 
 def _enclose_pencils(block: Block, cell: Cell, bits: int, guard: int) -> list[Pencil]:
-    (grams_r, ball_r), (grams_q, ball_q) = (
+    (grams_r, error_r), (grams_q, error_q) = (
         _enclose_grams(block, cell, n, bits, guard)
         for n in track([cell.r, cell.q], "Gram matrices")
     )
-    error_r, error_q = endpoints(ball_r)[1], endpoints(ball_q)[1]
-    if max(error_r, error_q) >= 1:
-        raise TooFewBits("the shifts do not cover the spectrum")
-    factors = (1 - error_q) / (1 + error_r), (1 + error_q) / (1 - error_r)
+    factors = 1 / stretch_of(error_q, error_r), stretch_of(error_r, error_q)
     return [Pencil(*grams, *factors) for grams in zip(grams_r, grams_q, strict=True)]
 
 

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 
-from exactsat.arithmetic.precision import to_ball, working_precision
+from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
+from exactsat.errors import TooFewBits
 from exactsat.linalg.balls import Rows, multiply
 from exactsat.messages import track
 from exactsat.saturation.chains import Chain
@@ -51,17 +52,29 @@ class Precisions(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shifts:
-    """`error` bounds |ρ(λ)ρ(μ)|."""
+    """The upper end of `error` is η < 1, which bounds |ρ(λ)ρ(μ)|."""
 
     points: list[arb]
     error: arb
     precisions: Precisions
     _times_weights: Callable[[arb_mat], arb_mat]
 
+    def __post_init__(self) -> None:
+        if not self.error < 1:
+            raise TooFewBits("the shifts do not cover the spectrum")
+
     def weigh(self, matrix: arb_mat) -> arb_mat:
         """W times a matrix with a row for each shift."""
         with working_precision(self.precisions.inner):
             return self._times_weights(matrix)
+
+
+def stretch_of(top: arb, bottom: arb) -> Fraction:
+    """The most that a true quotient of two forms exceeds that of forms with these errors η.
+
+    With the errors swapped, it is the most that the true one falls short. Both are factors.
+    """
+    return (1 + endpoints(bottom)[1]) / (1 - endpoints(top)[1])
 
 
 def joint_range(n: int, aspect: Fraction) -> tuple[Fraction, Fraction]:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import pytest
+from flint import arb
 
 from exactsat.arithmetic.precision import endpoints
 from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
@@ -22,7 +23,7 @@ def by_recurrence(k, n, z):
 )
 def test_admittances_are_enclosed_directly_and_in_two_parts(k, via, n, bits):
     points = [s.mid() for s in progression_shifts(30, Fraction(1), 8, 0).points]
-    shifts, stiffness = Shifts(points, None, Precisions(bits, bits), None), Fraction(4, 9)
+    shifts, stiffness = Shifts(points, arb(0), Precisions(bits, bits), None), Fraction(4, 9)
     above = enclose_admittances(via, n, stiffness, shifts)
     for balls in (
         enclose_admittances(k, n, stiffness, shifts),

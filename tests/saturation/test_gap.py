@@ -15,7 +15,7 @@ from exactsat.linalg import tiles
 from exactsat.linalg.approx.top import Top
 from exactsat.linalg.balls import ball_vector, to_array
 from exactsat.linalg.tiles import to_matrix
-from exactsat.saturation import gap, limits, peaks
+from exactsat.saturation import limits, peaks
 from exactsat.saturation.blocks import LineBlock, blocks_of, parts_of
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.certify import enclose_coefficient
@@ -52,7 +52,7 @@ def square_by_gap(cell, bits, guard):
     lower = upper = Fraction(1)
     with working_precision(bits + guard):
         for block in blocks_of(cell):
-            for _, found in gap.enclose_by_gap(block, cell, bits, guard, lower):
+            for found in peaks.peaks_by_gap(block, cell, bits, guard, lower):
                 lower, upper = max(lower, found.lower), max(upper, found.upper)
     return lower, upper
 
@@ -87,8 +87,8 @@ def test_starved_bits_widen_or_fail_but_never_miss(truth, monkeypatch):
     rng, outcomes = random.Random(1), []
     for seed in range(40):
         cell = random_cell(seed)
-        monkeypatch.setattr(gap, "COARSE_BITS", rng.choice([4, 10, 20, 34]))
-        monkeypatch.setattr(gap, "_COARSE_GUARD", rng.choice([0, 10, 28]))
+        monkeypatch.setattr(peaks, "COARSE_BITS", rng.choice([4, 10, 20, 34]))
+        monkeypatch.setattr(peaks, "_COARSE_GUARD", rng.choice([0, 10, 28]))
         try:
             square = square_by_gap(cell, rng.choice([4, 12, 30]), rng.choice([2, 30, 60]))
         except TooFewBits:
@@ -147,7 +147,7 @@ def test_a_fallback_past_the_limit_is_refused_when_the_gap_fails(monkeypatch):
 
     assert limits.require_affordable(read_cell("A2", 1000, 2000), 110, 30, is_local=False) < 200
     monkeypatch.setattr(limits, "is_affordable", limits.is_within_joint_limit)
-    monkeypatch.setattr(peaks, "enclose_by_gap", no_gap)
+    monkeypatch.setattr(peaks, "peaks_by_gap", no_gap)
     with pytest.raises(InputError, match="no gap .* past the joint limit"):
         exactsat.certify("A2", 1000, 2000)
 
@@ -155,8 +155,8 @@ def test_a_fallback_past_the_limit_is_refused_when_the_gap_fails(monkeypatch):
 def test_a_second_attempt_keeps_to_the_gap_if_whole_matrices_are_past_the_limit(monkeypatch):
     cell, tried = read_cell("A2", 600, 1200), []
     assert limits.require_affordable(cell, 670, 200, is_local=False) < 3600
-    assert not gap.is_worth_a_gap(cell, 1340)
-    monkeypatch.setattr(peaks, "enclose_by_gap", lambda block, *_: tried.append(block) or [])
+    assert not limits.is_worth_a_gap(cell, 1340)
+    monkeypatch.setattr(peaks, "peaks_by_gap", lambda block, *_: tried.append(block) or [])
     monkeypatch.setattr(peaks, "_peaks_of_pencils", None)
     peaks.enclose_square(cell, 1340, 40)
     assert tried == blocks_of(cell)

@@ -12,8 +12,11 @@ from exactsat.saturation import spectrum
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.progression import Progression, enclose_progression_error
 from exactsat.saturation.shifts import (
+    Precisions,
+    Shifts,
     joint_range,
     progression_shifts,
+    stretch_of,
 )
 
 
@@ -59,3 +62,14 @@ def test_spoiled_guesses_of_the_spectrum_are_refused(spoil):
     guesses = spoil(spectrum.approx_spectrum(Chain.MIXED, 4)).tolist()
     with pytest.raises(TooFewBits):
         spectrum.enclose_spectrum(Chain.MIXED, 4, guesses, [60] * len(guesses))
+
+
+def test_the_errors_become_a_factor_on_a_quotient():
+    assert stretch_of(arb(0.5), arb(0.25)) == Fraction(5, 2)
+    assert stretch_of(arb(0.25), arb(0.5)) == 2
+
+
+@pytest.mark.parametrize("error", [arb(1), arb(0.75, 0.5), arb("nan")])
+def test_an_error_that_may_reach_one_is_refused(error):
+    with pytest.raises(TooFewBits, match="do not cover"):
+        Shifts([], error, Precisions(9, 9), None)
