@@ -34,7 +34,8 @@ from exactsat.saturation.closed_forms import (
     mode_multiples,
     trace_response,
 )
-from exactsat.saturation.mode_sums import Weight, enclose_moments, plan_sums, powers_of
+from exactsat.saturation.mode_sums import Weight, enclose_moments, plan_sums
+from exactsat.saturation.progression import powers_of
 
 _ONE = fmpz_poly([1])
 

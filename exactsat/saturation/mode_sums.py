@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, repeat
 from operator import mul
 from typing import NamedTuple
 
@@ -23,6 +22,7 @@ from exactsat.saturation.closed_forms import (
     Response,
     approx_cancellation,
 )
+from exactsat.saturation.progression import powers_of
 
 _MODES_AT_ONCE = 256
 
@@ -79,13 +79,6 @@ def enclose_moments(
         with working_precision(plan.head_bits):
             total += tail
     return total.tolist()
-
-
-def powers_of(base: arb, count: int, first: arb | None = None) -> list[arb]:
-    """first, first * base, ..., with `count` members; `first` is 1 by default."""
-    return list(
-        accumulate(repeat(base, count - 1), mul, initial=arb(1) if first is None else first)
-    )
 
 
 def _terms_in_t(weight: Weight, scale: arb) -> dict[Factor, arb_poly]:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, repeat
 from operator import mul
 
 import numpy as np
@@ -69,7 +69,7 @@ def enclose_progression_error(plan: Progression, low: Fraction, high: Fraction) 
     for i > m the one that is left at most t(i).
     """
     ratio = to_ball(plan.ratio)
-    powers = list(accumulate([ratio] * plan.count, mul, initial=arb(1)))
+    powers = powers_of(ratio, plan.count + 1)
     lone = tanh_products(powers[1:])
     paired = tanh_products([power * ratio.sqrt() for power in powers[:-1]])
     points = [to_ball(plan.first) * power for power in powers[:-1]]
@@ -87,3 +87,10 @@ def enclose_progression_error(plan: Progression, low: Fraction, high: Fraction) 
 def tanh_products(powers: list[arb]) -> list[arb]:
     """The products of (g - 1)/(g + 1) over the first 0, 1, 2, ... of the powers."""
     return list(accumulate(((g - 1) / (g + 1) for g in powers), mul, initial=arb(1)))
+
+
+def powers_of(base: arb, count: int, first: arb | None = None) -> list[arb]:
+    """first, first * base, ..., with `count` members; `first` is 1 by default."""
+    return list(
+        accumulate(repeat(base, count - 1), mul, initial=arb(1) if first is None else first)
+    )

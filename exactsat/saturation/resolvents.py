@@ -5,6 +5,12 @@ For a shift s, G(s)[f, g] = (g, u), where u is the test function with
 G(s) = 2 (diag(1/(2k+1)) - H) / s, and H is the inverse of the tridiagonal matrix of an electric
 ladder: degree k leaks to ground with admittance 2k+1, and the link below it has resistance
 (2k-1) σ/s. All these numbers are positive, so balls stay narrow.
+
+With z = σ/s, the arm of the degrees k, k+2, ... up to n admits Y_k through the link below k, where
+
+    1 / Y_k = (2k - 1) z + 1 / (2k + 1 + Y_{k+2}),    and Y_k = 0 for k > n.
+
+The partial quotients are consecutive odd numbers, so the convergents are Lommel polynomials.
 """
 
 from fractions import Fraction
@@ -13,13 +19,12 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb, arb_mat, arb_poly, fmpq
 
 from exactsat.arithmetic.precision import to_ball, working_precision
-from exactsat.linalg.balls import ball_vector, to_array, to_balls
+from exactsat.linalg.balls import ball_vector, enclose_values, to_array, to_balls
 from exactsat.linalg.tiles import Tiles, add_entry, mirrored_products
 from exactsat.messages import track
-from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
 from exactsat.saturation.chains import Chain
 from exactsat.saturation.shifts import Shifts
 
@@ -134,3 +139,40 @@ def enclose_trace_resolvents(ends: int, p: int, n: int, shifts: Shifts) -> arb_m
             return arb_mat([[2 / (1 + s / (1 + y2) + s / (3 + y3))] for s, y2, y3 in rows])
         rows = zip(shifts.points, admittances(1), admittances(2), strict=True)
         return arb_mat([[(y1 + y2) / (2 * s)] for s, y1, y2 in rows])
+
+
+@lru_cache(maxsize=32)
+def enclose_admittances(k: int, n: int, stiffness: Fraction, shifts: Shifts) -> list[arb]:
+    """Y_k at each of the shifts, for σ = `stiffness`."""
+    return enclose_passed_down(None, range(k, n + 1, 2), stiffness, shifts)
+
+
+def enclose_passed_down(
+    above: list[arb] | None, degrees: range, stiffness: Fraction, shifts: Shifts
+) -> list[arb]:
+    """Y of the lowest of the `degrees`, given Y of the degree above them; None stands for 0."""
+    if not degrees:
+        return above or [arb(0)] * len(shifts.points)
+    count, first = 2 * len(degrees), 2 * degrees[0] - 1
+    with working_precision(shifts.precisions.inner):
+        zs = [to_ball(stiffness) / s for s in shifts.points]
+        polynomials = [enclose_lommel(count - 1, first + 2), enclose_lommel(count, first)]
+        if above is None:
+            return [a / b for a, b in zip(*enclose_values(polynomials, zs), strict=True)]
+        polynomials += [enclose_lommel(count - 2, first + 2), enclose_lommel(count - 1, first)]
+        values = zip(*enclose_values(polynomials, zs), above, zs, strict=True)
+        return [(a + c * y) / (b + d * z * y) for a, b, c, d, y, z in values]
+
+
+def enclose_lommel(m: int, a: int) -> arb_poly:
+    """The continuant of a√z, (a+2)√z, ... with m terms, divided by √z if m is odd.
+
+    Its coefficient of z^(⌊m/2⌋ - j) is binomial(m - j, j) Π_{j <= i < m - j} (a + 2i).
+    """
+    middle = m // 2
+    coefficients = [arb((middle + 1) * (a + 2 * middle) if m % 2 else 1)]
+    for j in reversed(range(middle)):
+        two_more_factors = (a + 2 * j) * (a + 2 * (m - j - 1))
+        binomials = fmpq((j + 1) * (m - j), (m - 2 * j) * (m - 2 * j - 1))
+        coefficients.append(coefficients[-1] * (binomials * two_more_factors))
+    return arb_poly(coefficients)

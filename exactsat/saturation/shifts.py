@@ -10,7 +10,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
@@ -25,6 +24,7 @@ from exactsat.saturation.chains import Chain
 from exactsat.saturation.progression import (
     enclose_progression_error,
     plan_progression,
+    powers_of,
     tanh_products,
 )
 from exactsat.saturation.spectrum import (
@@ -112,7 +112,7 @@ def progression_shifts(n: int, aspect: Fraction, bits: int, guard: int) -> Shift
     guard += 2 * n.bit_length()  # These shifts span the whole range, and their sums cancel more.
     precisions = _approx_precisions(np.arange(plan.count) * math.log(plan.ratio), bits + guard)
     with working_precision(precisions.inner + 2 * plan.count.bit_length()):
-        powers = list(accumulate([to_ball(plan.ratio)] * (plan.count - 1), mul, initial=arb(1)))
+        powers = powers_of(to_ball(plan.ratio), plan.count)
         points = [to_ball(plan.first) * power for power in powers]
         if plan.count <= _MAX_DENSE_COUNT:
             return Shifts(points, error, precisions, partial(multiply, _dense_weights(points)))

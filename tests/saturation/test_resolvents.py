@@ -6,7 +6,7 @@ import pytest
 from flint import arb
 
 from exactsat.arithmetic.precision import endpoints
-from exactsat.saturation.arms import enclose_admittances, enclose_passed_down
+from exactsat.saturation.resolvents import enclose_admittances, enclose_passed_down
 from exactsat.saturation.shifts import Precisions, Shifts, progression_shifts
 
 
