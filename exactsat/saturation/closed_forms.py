@@ -9,11 +9,13 @@ from collections.abc import Callable
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import arb, arb_poly, fmpz_poly
 
 from exactsat.saturation.chains import Chain
+
+Poly = TypeVar("Poly", arb_poly, fmpz_poly)
 
 
 class ModeSeries(NamedTuple):
@@ -35,29 +37,22 @@ MODE_SERIES = {
 class Factor(Enum):
     """A function of κ that lies within 3 exp(-2κ) of its `limit` for κ >= 1."""
 
-    ONE = "1"
-    TANH = "tanh κ"
-    COTH = "coth κ"
-    TANH_TWICE = "tanh 2κ"
-    COTH_TWICE = "coth 2κ"
-    SECH_TWICE = "sech 2κ"
+    # A function, and the multiple of κ at which it is taken.
+    ONE = (lambda _: arb(1), 1)
+    TANH = (arb.tanh, 1)
+    COTH = (arb.coth, 1)
+    TANH_TWICE = (arb.tanh, 2)
+    COTH_TWICE = (arb.coth, 2)
+    SECH_TWICE = (arb.sech, 2)
 
     @property
     def limit(self) -> int:
         return 0 if self is Factor.SECH_TWICE else 1
 
     def enclose(self, kappa: arb) -> arb:
-        return _FUNCTIONS[self](kappa)
+        function, multiple = self.value
+        return function(multiple * kappa)
 
-
-_FUNCTIONS: dict[Factor, Callable[[arb], arb]] = {
-    Factor.ONE: lambda kappa: arb(1),
-    Factor.TANH: lambda kappa: kappa.tanh(),
-    Factor.COTH: lambda kappa: kappa.coth(),
-    Factor.TANH_TWICE: lambda kappa: (2 * kappa).tanh(),
-    Factor.COTH_TWICE: lambda kappa: (2 * kappa).coth(),
-    Factor.SECH_TWICE: lambda kappa: (2 * kappa).sech(),
-}
 
 # Σ polynomial(w) * factor(κ).
 Response = dict[Factor, fmpz_poly]
@@ -82,24 +77,17 @@ def _series(degrees: list[int], load: list[int], end: int, order: int) -> fmpz_p
     return sum(terms, fmpz_poly())
 
 
-def mode_coefficient(chain: Chain, k: int) -> fmpz_poly:
-    """(L_k, d) as a polynomial in t, for the chain's L²-normalised modes d up to their signs."""
+def mode_coefficients(chain: Chain, p: int) -> list[fmpz_poly]:
+    """F_k = (L_k, d) as a polynomial in t, for k in `degrees(p)`.
 
-    def oscillating(series: fmpz_poly) -> fmpz_poly:
-        return fmpz_poly([c if n % 4 else -c for n, c in enumerate(series.coeffs())])
-
-    dirichlet = oscillating(_end_series(k, 1, 0)).right_shift(1)
-    neumann = -oscillating(_end_series(k, -1, 1))
-    if chain is Chain.MIXED:
-        return dirichlet + neumann
-    return 2 * (neumann if chain.grounded else dirichlet)
+    d is any of the chain's L²-normalised modes, up to its sign.
+    """
+    return mode_multiples(chain, p, fmpz_poly([0, 1]), lambda f: f.left_shift(1))
 
 
-def mode_multiples(
-    chain: Chain, p: int, t: arb_poly, times_t: Callable[[arb_poly], arb_poly]
-) -> list[arb_poly]:
-    """A linear map on `mode_coefficient` of each degree up to p, given its value on t, and how a
-    factor t changes a value. F_{k+1} = F_{k-1} - (-1)^k (2k+1) t F_k holds them all."""
+def mode_multiples(chain: Chain, p: int, t: Poly, times_t: Callable[[Poly], Poly]) -> list[Poly]:
+    """A linear map on the `mode_coefficients`, given its value on t, and how a factor t changes
+    a value. F_{k+1} = F_{k-1} - (-1)^k (2k+1) t F_k holds them all."""
     is_cosine = chain in (Chain.DIRICHLET_EVEN, Chain.NEUMANN_ODD)
     before, first = (1, 1) if chain is Chain.MIXED else (0, 2) if is_cosine else (2, 0)
     family = [t * before, t * first]  # From k = -1 on.

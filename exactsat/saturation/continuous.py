@@ -30,7 +30,7 @@ from exactsat.saturation.closed_forms import (
     Response,
     boundary_data,
     end_responses,
-    mode_coefficient,
+    mode_coefficients,
     mode_multiples,
     trace_response,
 )
@@ -80,7 +80,7 @@ def _edge_gram(block: EdgeBlock, p: int, aspect: Fraction, bits: int) -> arb_mat
     with working_precision(plan.head_bits):
         halfway = _times_modes(block.y, p, moments)
     with working_precision(plan.product_bits):
-        modes = _coefficient_columns([mode_coefficient(block.y, k) for k in block.y.degrees(p)], p)
+        modes = _coefficient_columns(mode_coefficients(block.y, p), p)
         return multiply(rounded(arb_mat(halfway)), modes)
 
 
@@ -88,7 +88,7 @@ def enclose_area_pieces(
     x: Chain, y: Chain, p: int, aspect: Fraction, bits: int, mixed: bool = True
 ) -> tuple[Pieces, Pieces]:
     """The pieces xx and, if `mixed`, xy of `assemble_area_gram`."""
-    mode_rows = [mode_coefficient(y, k) for k in y.degrees(p)]
+    mode_rows = mode_coefficients(y, p)
     data_rows = list(zip(*(boundary_data(x, k) for k in x.degrees(p)), strict=True))
     x_loads, y_loads = x.end_loads(p), y.end_loads(p)
     responses = [end_responses(x, p, a) for a in range(len(x_loads))]
@@ -119,15 +119,11 @@ def enclose_area_pieces(
             xy[a, b] = multiply(rounded(to_balls(even)), ends)
             if is_symmetric and a < b:
                 xy[b, a] = xy[a, b].transpose()
-    return _as_tiles(xx), _as_tiles(xy)
-
-
-def _as_tiles(pieces: dict[tuple[int, int], arb_mat]) -> Pieces:
-    return {ab: one_tile(matrix) for ab, matrix in pieces.items()}
+    return {ab: one_tile(x) for ab, x in xx.items()}, {ab: one_tile(x) for ab, x in xy.items()}
 
 
 def _times_modes(chain: Chain, p: int, moments: list[arb]) -> Rows:
-    """From the sums of t^n weight for n >= 2, those of mode_coefficient(k) t^n weight.
+    """From the sums of t^n weight for n >= 2, those of F_k t^n weight.
 
     There is a row for each degree k of the chain, for n = 1, ..., p + 2. A factor t shifts them.
     """

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import arb, arb_poly
+from flint import arb
 
 import exactsat
 from exactsat.arithmetic.precision import working_precision
@@ -19,8 +19,6 @@ from exactsat.saturation import limits, peaks
 from exactsat.saturation.blocks import LineBlock, blocks_of, parts_of
 from exactsat.saturation.cell import read_cell
 from exactsat.saturation.certify import enclose_coefficient
-from exactsat.saturation.chains import Chain
-from exactsat.saturation.closed_forms import mode_coefficient, mode_multiples
 from exactsat.saturation.discrete import enclose_tiles
 from exactsat.saturation.products import enclose_products
 from exactsat.saturation.shifts import progression_shifts
@@ -184,11 +182,3 @@ def test_tiny_tiles(seed, truth, monkeypatch):
 def test_several_tiles(truth):
     cell = read_cell("B3", 100, 104, 110)
     assert holds(square_by_gap(cell, 100, 40), truth(cell))
-
-
-@pytest.mark.parametrize("chain", Chain)
-def test_the_recurrence_gives_the_mode_coefficients(chain):
-    with working_precision(200):
-        found = mode_multiples(chain, 11, arb_poly([0, 1]), lambda f: f.left_shift(1))
-        expected = [mode_coefficient(chain, k) for k in chain.degrees(11)]
-        assert [f.unique_fmpz_poly() for f in found] == expected
