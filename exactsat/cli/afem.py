@@ -27,9 +27,9 @@ from exactsat.messages import remark
 @click.option("--tol", metavar="T", help="Stop once the error is proven to be at most T.")
 @options.adaptive_step
 @click.option("--degree", metavar="P", help="Starting degree.  [default: the mesh file's, or 1]")
-@click.option("--grade", metavar="LAYERS", help="First grade the mesh toward the domain's corners.")
-@click.option("--draw", metavar="FILE", help="Draw mesh, solution and errors: .png, .pdf or .svg.")
-@click.option("--save-mesh", metavar="FILE", help="Save the last mesh, with its degrees.")
+@click.option("--grade", metavar="LAYERS", help="First halve the elements at corners so often.")
+@options.draw("mesh, solution and errors")
+@options.save_mesh
 @destinations.table_output
 def command(
     domain: str,

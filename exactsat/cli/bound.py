@@ -21,9 +21,9 @@ from exactsat.saturation.cell import read_cell
 @options.problems
 @click.option("--from", "start", default="2", metavar="P", help="The lowest degree p.")
 @options.aspect
-@click.option("--digits", default="10", metavar="N", help="Significant digits, where decided.")
-@click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]")
-@click.option("--certificates", "--certificate", metavar="DIR", help="One for each cell computed.")
+@options.digits("10")
+@options.jobs
+@options.written("--certificates", "--certificate", metavar="DIR", help="One for each cell.")
 @options.view
 @destinations.table_output
 @destinations.table_layout
@@ -40,7 +40,6 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
     style, view = destinations.take_style("bound", request, output), options.take_view(request)
     destinations.require_outputs({"-o": output}, {})
     wanted = proofs.Certificates(request.pop("certificates"), is_folder=True)
-    destinations.require_no_dash("--certificates", wanted.path)
     wanted.require([], 1)
     digits = read_digits(request["digits"])
     with showing_progress("bound"):

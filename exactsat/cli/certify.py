@@ -1,6 +1,5 @@
 """`exactsat certify`."""
 
-import json
 from typing import Any
 
 import click
@@ -11,7 +10,7 @@ from exactsat.arithmetic.lists import is_list_text
 from exactsat.arithmetic.precision import read_max_bits
 from exactsat.arithmetic.shown import View
 from exactsat.cli import destinations, options, proofs
-from exactsat.cli.output import describe_coefficient, show
+from exactsat.cli.output import describe_coefficient, json_text, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
 from exactsat.io.tables.style import Style
@@ -28,11 +27,11 @@ from exactsat.saturation.lists import read_degrees
     epilog=options.PROBLEMS_HELP,
 )
 @options.cell
-@options.digits
+@options.digits("30")
 @options.view
 @options.max_bits
 @proofs.certificates
-@click.option("--draw", metavar="FILE", help="Draw the worst load: .png, .pdf or .svg.")
+@options.draw("the worst load")
 @destinations.table_output
 @destinations.table_layout
 def command(output: str | None, draw: str | None, max_bits: str | None, **request: Any) -> None:
@@ -103,7 +102,7 @@ def _render(
     from exactsat.io.tables.table import Table, read_table_grid, render_table
 
     if style.format == "json" and not is_list:
-        return json.dumps(next(iter(shown.values())).to_dict(), indent=2) + "\n"
+        return json_text(next(iter(shown.values())).to_dict())
     stated = {name: [x] if name in ("q", "r") else x for name, x in given.items() if x is not None}
     grid, arguments = read_table_grid("coefficient", "paper", stated)
     return render_table(Table._of(grid, arguments, shown, digits, view), style)

@@ -39,10 +39,10 @@ from exactsat.messages import remark
     metavar="NAMES",
     help="The name of each column, such as p,q,r,value; - leaves one out.",
 )
-@click.option("--jobs", metavar="N", help="Worker processes.  [default: all cores]")
+@options.jobs
 @click.option("--complete", is_flag=True, help="Also fail if anything is skipped or left out.")
-@click.option("--store", metavar="FILE", help="Keep the proven values here, and reuse them.")
-@click.option("--draw", metavar="FILE", help="Draw the errors against p: .png, .pdf or .svg.")
+@options.store
+@options.draw("the errors against p")
 @destinations.table_output
 @destinations.table_layout
 def command(output: str | None, draw: str | None, **request: Any) -> ExitCode:
@@ -69,7 +69,6 @@ def command(output: str | None, draw: str | None, **request: Any) -> ExitCode:
     from exactsat.io.tables.reports import render_report
 
     style = destinations.take_style("check", request, output)
-    destinations.require_no_dash("--store", request["store"])
     kept = grid_options.files_to_keep(request) | {"the results": request["path"]}
     destinations.require_outputs({"-o": output, "--draw": draw}, kept)
     if draw is not None:

@@ -28,8 +28,8 @@ from exactsat.io.tables.style import Style
 @click.option(
     "--digits", default="15", metavar="N", help="Significant digits; over H1, 8 by default."
 )
-@click.option("--jobs", metavar="N", help="Worker processes.  [default: all cores]")
-@click.option("--store", metavar="FILE", help="Keep finished results here, and reuse them.")
+@options.jobs
+@options.store
 @options.view
 @proofs.certificates
 @destinations.table_output
@@ -85,7 +85,6 @@ def command(
         raise InputError(f"q and r belong to saturation; {other} has only p")
     grid, arguments = read_table_grid(names, "paper", given)
     wanted = proofs.Certificates.take(request, len(set(grid.quantities)))
-    destinations.require_no_dash("--store", store)
     destinations.require_outputs({"-o": output, "--certificate": wanted.file}, {"the store": store})
     wanted.require(grid.quantities, digits)
     require_renderable(grid, style)

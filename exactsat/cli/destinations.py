@@ -38,17 +38,7 @@ _BINARY_EXTENSIONS = (
     ".zip",
 )
 _IMPLY_LATEX = ("label", "caption_latex", "width", "wide")
-_LAYOUT_NAMES = (
-    "transpose",
-    "caption",
-    "caption_latex",
-    "label",
-    "bare",
-    "width",
-    "wide",
-    "names",
-    "show_q",
-)
+_LAYOUT_NAMES = (*_IMPLY_LATEX, "transpose", "caption", "bare", "names", "show_q")
 
 table_output = options.together(
     click.option(
@@ -132,7 +122,7 @@ def require_outputs(outputs: Mapping[str, str | None], kept: Mapping[str, str | 
     for option, path in outputs.items():
         if path is None:
             continue
-        require_no_dash(option, path)
+        options.require_no_dash(option, path)
         require_writable(path)
         for name, other in taken.items():
             if _is_same_file(path, other):
@@ -140,12 +130,6 @@ def require_outputs(outputs: Mapping[str, str | None], kept: Mapping[str, str | 
                     f"{option} would overwrite {name} {other}; give them different files"
                 )
         taken[f"the output of {option}"] = path
-
-
-def require_no_dash(option: str, path: str | None) -> None:
-    """Only a table can go to standard output; the other files have no place there."""
-    if path == "-":
-        raise InputError(f"{option} cannot write to standard output; give it a name, or ./- for -")
 
 
 def deliver(text: str, output: str | None) -> None:

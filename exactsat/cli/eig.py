@@ -79,7 +79,7 @@ class _Options:
     metavar="K",
     help="1 is the smallest eigenvalue, -1 the largest. Also 1-6 or 1,2,-1.  [default: -1]",
 )
-@options.digits
+@options.digits("30")
 @click.option("--after", metavar="X", help="Index 1, now the default, is the first above X.")
 @click.option("--above", metavar="X", help="Prove or refute that every eigenvalue exceeds X.")
 @click.option("--vectors", metavar="FILE.npy", help="Write eigenvectors, with a proven angle.")
@@ -95,7 +95,7 @@ def command(a: str, b: str | None, above: str | None, **given: Any) -> ExitCode:
     """Prove the digits and the indices of eigenvalues of A x = lambda B x.
 
     A is symmetric or Hermitian, and B is positive semidefinite (by default the identity). They may
-    be large and sparse. Each is a Matrix Market, Harwell-Boeing, .mat, .npy, .npz, CSV or text
+    be large and sparse. Each is a Matrix Market, Harwell-Boeing, PETSc, .mat, .npy, .npz or text
     file; FILE:NAME picks a variable, and - is standard input. Decimal text means exactly what is
     written, and a binary float means its exact value.
 

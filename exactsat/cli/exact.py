@@ -1,6 +1,5 @@
 """`exactsat exact`."""
 
-import json
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,7 +9,13 @@ from click.core import ParameterSource
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.cli import destinations, options
-from exactsat.cli.output import Fields, describe_coefficient, interval_text, on_the_rounding
+from exactsat.cli.output import (
+    Fields,
+    describe_coefficient,
+    interval_text,
+    json_text,
+    on_the_rounding,
+)
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError
 from exactsat.io.families import COEFFICIENT, family_named, spelled_name
@@ -26,10 +31,10 @@ _FORMATS = ("text", "latex", "json")
 )
 @options.cell
 @options.family
-@options.digits
+@options.digits("30")
 @options.view
 @click.option("--matrices", is_flag=True, help="Also print the two rational Gram matrices.")
-@click.option("--format", type=click.Choice(_FORMATS), default="text")
+@click.option("--format", type=click.Choice(_FORMATS), default="text", help="Of the output.")
 @click.option("-o", "--output", metavar="FILE", help="Write text, .json or .tex to this file.")
 @options.as_json
 def command(of: str | None, matrices: bool, output: str | None, **request: Any) -> None:
@@ -37,7 +42,7 @@ def command(of: str | None, matrices: bool, output: str | None, **request: Any) 
 
     This assembles the problem directly in rational arithmetic and shares none of the reductions
     of certify, so it is a second opinion. With --of, it finds the square C^2 of a constant of an
-    element; only saturation then takes -q and -r. It is for small degrees only.
+    element; only saturation then takes -q and -r. It is for small degrees and a finite r only.
 
     \b
     Examples:
@@ -92,9 +97,7 @@ def _render(result: Any, matrices: bool, format: str) -> str:
 
         return render_algebraic(result, matrices, "Written by exactsat exact.")
     fields = result.to_dict(matrices) if matrices else result.to_dict()
-    return (
-        "\n".join([json.dumps(fields, indent=2)] if format == "json" else _describe(fields)) + "\n"
-    )
+    return json_text(fields) if format == "json" else "\n".join(_describe(fields)) + "\n"
 
 
 def _describe_constant(fields: Fields) -> Iterator[str]:

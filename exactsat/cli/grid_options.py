@@ -30,11 +30,9 @@ grid = options.together(
         "-r", multiple=True, metavar="RULE", help="Rows, such as 4q or inf@B1,B4. Repeat for more."
     ),
     options.aspect,
-    click.option(
-        "--digits", default="5", metavar="N", help="Significant digits, correctly rounded."
-    ),
-    click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]"),
-    click.option("--store", metavar="FILE", help="Keep finished cells here, and reuse them."),
+    options.digits("5"),
+    options.jobs,
+    options.store,
     click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster."),
 )
 

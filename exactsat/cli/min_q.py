@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import click
@@ -10,7 +11,7 @@ import click
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.cli import destinations, options
-from exactsat.cli.output import Fields, describe_coefficient, print_json, print_lines
+from exactsat.cli.output import Fields, describe_coefficient, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
 from exactsat.io.tables.listing import Listing, render_listing
@@ -61,10 +62,8 @@ def command(output: str | None, problems: tuple[str, ...], **request: Any) -> No
         words += ["--digits", request["digits"]]
         command = style.command([*words, *view.arguments()])
         destinations.deliver(render_listing(_listing(found, entries), style, command), output)
-    elif style.format == "json":
-        print_json(entries)
     else:
-        print_lines(line for entry in entries for line in _describe(entry))
+        show(entries, lambda found: chain(*map(_describe, found)), style.format == "json")
     if failure is not None:
         raise failure
 
@@ -74,11 +73,8 @@ def _listing(found: list[MinimalDegree], entries: list[Fields]) -> Listing:
     for result in found:
         s = max(result.at_q, key=lambda s: s.upper)
         rows.append({"p": str(s.p), "q": str(s.q), "r": str(s.r), "problem": s.problem, "S": s})
-    words = (
-        "The least {q} with {S} at most "
-        + exact_text(found[0].bound)
-        + ", and the largest {S} there."
-    )
+    bound = exact_text(found[0].bound)
+    words = f"The least {{q}} with {{S}} at most {bound}, and the largest {{S}} there."
     if (aspect := found[0].below_q.aspect) != 1:
         words += f" The aspect is {exact_text(aspect)}."
     subject = Label(words.format(q="q", S="S"), words.format(q="$q$", S="$S$"))

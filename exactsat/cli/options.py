@@ -48,9 +48,34 @@ PROBLEM lives on [-1,1]^2, with edges e1 (x=1), e2 (y=1), e3 (x=-1), e4 (y=-1):
   A, B      with any other edges, given by --dirichlet
 """
 
-digits = click.option(
-    "--digits", default="30", metavar="N", help="Significant digits, correctly rounded."
-)
+
+def digits(default: str) -> Callable[[Callback], Callback]:
+    return click.option("--digits", default=default, metavar="N", help="Significant digits.")
+
+
+def draw(what: str) -> Callable[[Callback], Callback]:
+    return click.option("--draw", metavar="FILE", help=f"Draw {what}: .png, .pdf or .svg.")
+
+
+def _refuse_dash(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    require_no_dash(option.opts[0], path)
+    return path
+
+
+def require_no_dash(option: str, path: str | None) -> None:
+    """Only a table can go to standard output; the other files have no place there."""
+    if path == "-":
+        raise InputError(f"{option} cannot write to standard output; give it a name, or ./- for -")
+
+
+def written(*flags: str, metavar: str, help: str) -> Callable[[Callback], Callback]:
+    """An option that names a file or a folder to write."""
+    return click.option(*flags, metavar=metavar, help=help, callback=_refuse_dash)
+
+
+jobs = click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]")
+store = written("--store", metavar="FILE", help="Keep proven results here, and reuse them.")
+save_mesh = written("--save-mesh", metavar="FILE", help="Save the last mesh, with its degrees.")
 aspect = click.option(
     "--aspect",
     default="1",
@@ -75,7 +100,7 @@ problems = click.option(
     "--problem",
     multiple=True,
     metavar="NAMES",
-    help="Such as A1,B4.  [default: all ten]",
+    help="Such as A1,B4 or 'B(e2,e4)'.  [default: all ten]",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 
@@ -93,7 +118,7 @@ cell = together(
         "-r",
         default="2q",
         metavar="RULE",
-        help="Degree of the reference space: a number, a rule in p and q, or (for certify) inf.",
+        help="Degree of the reference space: a number, a rule in p and q, or inf.",
     ),
     aspect,
     click.option("--dirichlet", metavar="EDGES", help="Dirichlet edges of A or B, such as e2,e4."),
@@ -104,8 +129,7 @@ family = together(
     click.option(
         "--of",
         metavar="FAMILY",
-        help="coefficient (the default), trace, markov, another name of `constant`, patch, "
-        "eigenvalue or energy.",
+        help="coefficient (the default), a name of `constant`, patch, eigenvalue or energy.",
     ),
     click.option(
         "--set",

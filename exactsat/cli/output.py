@@ -4,12 +4,9 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from exactsat.cli.progress import showing_progress
-from exactsat.errors import Undecided
 from exactsat.io.files.spelling import output_encoding, spelled
 
 Fields = Mapping[str, Any]
-Describe = Callable[[Fields], Iterable[str]]
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -17,32 +14,20 @@ def print_lines(lines: Iterable[str]) -> None:
     print(spelled("\n".join(lines), output_encoding()), flush=True)
 
 
+def json_text(data: object) -> str:
+    return json.dumps(data, indent=2) + "\n"
+
+
 def print_json(data: object) -> None:
-    print_lines([json.dumps(data, indent=2)])
+    print_lines(json_text(data).splitlines())
 
 
-def show(fields: Fields, describe: Describe, as_json: bool) -> None:
+def show(fields: Any, describe: Callable[[Any], Iterable[str]], as_json: bool) -> None:
     """Print JSON fields, or their description."""
     if as_json:
         print_json(fields)
     else:
         print_lines(describe(fields))
-
-
-def report(label: str, compute: Callable[[], Fields], describe: Describe, as_json: bool) -> None:
-    """Compute JSON fields while showing progress, and print them or their description.
-
-    If `compute` raises Undecided, the best enclosure is printed before that goes on.
-    """
-
-    try:
-        with showing_progress(label):
-            fields = compute()
-    except Undecided as undecided:
-        if undecided.best is not None:
-            show(undecided.best.to_dict(), describe, as_json)
-        raise
-    show(fields, describe, as_json)
 
 
 def interval_text(fields: Fields) -> str:

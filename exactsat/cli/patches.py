@@ -1,6 +1,5 @@
 """`exactsat patches`."""
 
-import json
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +12,7 @@ from exactsat.arithmetic.arguments import read_digits
 from exactsat.arithmetic.lists import is_list_text, read_whole_numbers
 from exactsat.arithmetic.shown import View
 from exactsat.cli import destinations, options
-from exactsat.cli.output import Fields, interval_text, print_lines
+from exactsat.cli.output import Fields, interval_text, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
 from exactsat.io.domains import file_of, read_domain
@@ -34,8 +33,8 @@ from exactsat.saturation.patches.family import WholePatch
 @click.option("-p", metavar="DEGREES", help="Such as 2 or 1-4; asks for the constants.")
 @click.option("-q", metavar="RULE", help="Degree of the test space: a number, or a rule in p.")
 @click.option("-r", metavar="RULE", help="Degree of the reference space.  [default: 2q]")
-@click.option("--digits", default="10", metavar="N", help="Significant digits, correctly rounded.")
-@click.option("--jobs", metavar="N", help="Worker processes.  [default: one for each core]")
+@options.digits("10")
+@options.jobs
 @click.option("--draw", metavar="FILE", help="Draw the types: .png, .pdf, .svg, .tex or .tikz.")
 @options.view
 @destinations.table_output
@@ -84,9 +83,7 @@ def command(
         x.to_dict() | {"all_degrees": None} for x in types
     ]
     if not destinations.wants_table(style, output):
-        print_lines(
-            [json.dumps(entries, indent=2)] if style.format == "json" else _describe(entries)
-        )
+        show(entries, _describe, style.format == "json")
     elif constants and all(x.stretch == 1 for x in types) and style.format != "json":
         destinations.deliver(
             _family_table(constants, {"p": p, "q": q, "r": r}, view, style), output

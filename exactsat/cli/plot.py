@@ -46,7 +46,6 @@ def command(
       exactsat plot -q 2p --names paper --excess --no-convergence --width 3.3in -o figure.pdf
       exactsat plot --of inf-sup --set element=square -p 3-12 -o beta.pdf
     """
-    destinations.require_no_dash("--store", request["store"])
     destinations.require_outputs({"-o": output}, grid_options.files_to_keep(request))
     require_drawable(output)
     most_digits = read_digits(digits)

@@ -3,15 +3,13 @@
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-import click
-
 from exactsat.cli import options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError
 
 certificates = options.together(
-    click.option("--certificate", metavar="FILE", help="Also write a certificate for 'verify'."),
-    click.option("--certificates", metavar="DIR", help="Likewise, one for each result."),
+    options.written("--certificate", metavar="FILE", help="Also write a certificate for 'verify'."),
+    options.written("--certificates", metavar="DIR", help="Likewise, one for each result."),
 )
 
 
@@ -27,11 +25,6 @@ class Certificates(NamedTuple):
         if file is not None and folder is not None:
             raise InputError("give --certificate or --certificates, not both")
         path = folder if file is None else file
-        if path == "-":
-            flag = "--certificates" if file is None else "--certificate"
-            raise InputError(
-                f"{flag} cannot write to standard output; give it a name, or ./- for -"
-            )
         is_json = path is not None and path.lower().endswith(".json")
         if file is not None and count > 1 and is_json:
             raise InputError(

@@ -29,10 +29,8 @@ if TYPE_CHECKING:
 @options.rounding
 @click.option("--at", multiple=True, metavar="X,Y", help="Also give the value there, unproven.")
 @click.option("-o", "--output", metavar="FILE.vtu", help="Write the solution as a VTK file.")
-@click.option(
-    "--draw", metavar="FILE", help="Draw degrees, solution and errors: .png, .pdf or .svg."
-)
-@click.option("--save-mesh", metavar="FILE", help="Save the mesh, with its degrees.")
+@options.draw("degrees, solution and errors")
+@options.save_mesh
 @options.as_json
 def command(
     domain: str,
@@ -49,8 +47,8 @@ def command(
     """Solve -Laplace u = F with zero boundary values, and prove that the error is at most T.
 
     FILE holds rectangles, an axis-parallel polygon {"vertices": [[x, y], ...], "holes": [...]},
-    or quadrilaterals in a format that meshio reads. At a cap (exit code 3) or Ctrl-C, the best
-    result so far is proven and written.
+    or a generator's mesh; only its region counts. At a cap (exit code 3) or Ctrl-C, the best result
+    so far is proven and written.
 
     \b
     Examples:
@@ -98,10 +96,7 @@ def command(
 def _describe(solved: "Solved", fields: Fields) -> Iterator[str]:
     from exactsat.io.tables.history import outward_ends
 
-    elements, unknowns = (
-        counted(fields["elements"], "element"),
-        counted(fields["dofs"], "unknown"),
-    )
+    elements, unknowns = counted(solved.elements, "element"), counted(solved.dofs, "unknown")
     yield f"{elements}, {unknowns}, degrees up to {fields['max_degree']}"
     yield "error |grad(u - v)| is proven to lie in [{}, {}]".format(
         *outward_ends(solved.error, "{:e}".format)

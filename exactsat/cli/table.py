@@ -45,7 +45,6 @@ def command(output: str | None, scheduler: str | None, **request: Any) -> None:
       exactsat table --of nitsche --set element=triangle,square -p 1-8 -o t.csv
     """
     style = destinations.take_style("table", request, output)
-    destinations.require_no_dash("--store", request["store"])
     kept = grid_options.files_to_keep(request)
     destinations.require_outputs({"-o": output}, kept)
     digits, view = read_digits(request.pop("digits")), options.take_view(request)
