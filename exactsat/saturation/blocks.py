@@ -45,10 +45,7 @@ Block = EdgeBlock | AreaBlock | LineBlock
 def blocks_of(cell: Cell) -> list[Block]:
     """Blocks whose largest eigenvalue is S², if S is finite. All other loads have eigenvalue 1."""
     problem = cell.problem
-    xs, ys = (
-        [chain for chain in chains_for(ends) if chain.degrees(cell.p)]
-        for ends in (problem.x_ends, problem.y_ends)
-    )
+    xs, ys = chains_for(problem.x_ends, cell.p), chains_for(problem.y_ends, cell.p)
     if problem.kind != "A":
         return [EdgeBlock(problem.x_ends, y) for y in ys]
     blocks: list[Block] = []

@@ -63,10 +63,11 @@ class Chain(Enum):
         return gram
 
 
-def chains_for(dirichlet_ends: int) -> list[Chain]:
-    """The chains of a direction with 0, 1 or 2 Dirichlet ends."""
-    return [
+def chains_for(dirichlet_ends: int, p: int) -> list[Chain]:
+    """The chains of a direction with 0, 1 or 2 Dirichlet ends that have loads up to degree p."""
+    chains = [
         [Chain.NEUMANN_EVEN, Chain.NEUMANN_ODD],
         [Chain.MIXED],
         [Chain.DIRICHLET_EVEN, Chain.DIRICHLET_ODD],
-    ][dirichlet_ends]
+    ]
+    return [chain for chain in chains[dirichlet_ends] if chain.degrees(p)]

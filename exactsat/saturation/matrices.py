@@ -57,7 +57,7 @@ def gram(
     def attempt(bits: int) -> arb_mat:
         guard = guard_bits(cell, bits) * (3 if n == math.inf else 1)
         if n >= LEAST_DEGREE:
-            return enclose_gram(parsed, p, n, ratio, bits, guard)
+            return enclose_gram(cell, bits, guard)
         with working_precision(bits):
             return arb_mat(exact_gram(parsed, p, int(n), ratio))
 

@@ -18,7 +18,7 @@ from exactsat.arithmetic.precision import endpoints, to_fmpq, to_fraction
 from exactsat.errors import TooFewBits
 from exactsat.saturation import peaks
 from exactsat.saturation import worst_load as finding
-from exactsat.saturation.cell import read_cell
+from exactsat.saturation.cell import Cell, read_cell
 from exactsat.saturation.full_gram import enclose_gram
 from exactsat.saturation.problems import TEN_PROBLEMS, read_problem
 from exactsat.saturation.references.float64 import approx_solution
@@ -64,12 +64,13 @@ def test_starved_balls_widen_but_never_miss(problem):
         gram(problem, p, n, aspect=aspect),
         gram(problem, p, "inf", aspect=aspect, digits=30),
     )
+    finite, endless = (Cell(parsed, p, 0, r, aspect) for r in (n, math.inf))
     enclosed = 0
     for bits, guard in [(2, 0), (3, 60), (8, 4), (12, 40)]:
         with suppress(TooFewBits):
-            assert_encloses(enclose_gram(parsed, p, n, aspect, bits, guard), exact.to_flint())
+            assert_encloses(enclose_gram(finite, bits, guard), exact.to_flint())
             enclosed += 1
-            assert enclose_gram(parsed, p, math.inf, aspect, bits, guard).overlaps(limit.to_flint())
+            assert enclose_gram(endless, bits, guard).overlaps(limit.to_flint())
     assert enclosed >= 2
 
 
