@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MAX_P = 2_000
 MAX_ASPECT = 10**6
+C_HAS_NO_LOADS = "problem C has no loads at p = 0, as they are mean-free; take p >= 1"
 
 Aspect = int | float | str | Fraction
 
@@ -120,7 +121,7 @@ def read_cell(
     q = read_degree(q, "q", p=p)
     r = read_r(r, p=p, q=q)
     if parsed.kind == "C" and p == 0:
-        raise InputError("problem C has no loads at p = 0, as they are mean-free; take p >= 1")
+        raise InputError(C_HAS_NO_LOADS)
     if q < (least := parsed.lowest_q):
         raise InputError(f"{parsed.name} has no test functions at q = {q}; take q >= {least}")
     return Cell(parsed, p, q, r, read_aspect(aspect))

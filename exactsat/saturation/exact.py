@@ -109,7 +109,12 @@ def exact_coefficient(cell: Cell, digits: int) -> ExactCoefficient:
         return ExactCoefficient._of(cell, math.inf, math.inf, digits, **fields)
     excess = _minimal_polynomial_of_excess(gram_q, gram_r)
     fields["minimal_polynomial"] = tuple(int(c) for c in excess(fmpz_poly([-1, 1])).coeffs())
-    s = refine(lambda bits: _enclose_s(excess, bits, digits), bits_for(digits), MAX_BITS)
+
+    def attempt(bits: int) -> Enclosure:
+        lower, upper = _enclose_largest_root(excess, bits)
+        return _enclose_root(1 + lower, 1 + upper, bits, digits)
+
+    s = refine(attempt, bits_for(digits), MAX_BITS)
     return ExactCoefficient._of(cell, s.lower, s.upper, digits, **fields)
 
 
@@ -118,11 +123,7 @@ def exact_ratio_of(cell: Cell, load: Sequence[Fraction], digits: int) -> Enclosu
     row = fmpq_mat([list(map(to_fmpq, load))])
     grams = (exact_gram(cell.problem, cell.p, int(n), cell.aspect) for n in (cell.r, cell.q))
     fine, coarse = (to_fraction((row * gram * row.transpose())[0, 0]) for gram in grams)
-    if (root := exact_root(fine / coarse)) is not None:
-        return Enclosure(root, root, digits)
-    return Enclosure(
-        *enclose_sqrt(fine / coarse, fine / coarse, 8 * bits_for(digits) + 256), digits
-    )
+    return _enclose_root(fine / coarse, fine / coarse, 8 * bits_for(digits) + 256, digits)
 
 
 def _approx_work(cell: Cell) -> float:
@@ -165,19 +166,14 @@ def _enclose_largest_root(polynomial: fmpz_poly, bits: int) -> tuple[Fraction, F
         root = Fraction(-int(polynomial[0]), int(polynomial[1]))
         return root, root
     with working_precision(bits):
-        lowers, uppers = zip(
-            *(endpoints(root.real) for root, _ in polynomial.complex_roots()), strict=True
-        )
-    return max(lowers), max(uppers)
+        ends = [endpoints(root.real) for root, _ in polynomial.complex_roots()]
+    return max(lower for lower, _ in ends), max(upper for _, upper in ends)
 
 
-def _enclose_s(excess: fmpz_poly, bits: int, digits: int) -> Enclosure:
-    """An irrational S is never a rounding tie, and a rational one is returned exactly."""
-    lower, upper = (1 + end for end in _enclose_largest_root(excess, bits))
-    if lower == upper:
-        root = Fraction(math.isqrt(lower.numerator), math.isqrt(lower.denominator))
-        if root * root == lower:
-            return Enclosure(root, root, digits)
+def _enclose_root(lower: Fraction, upper: Fraction, bits: int, digits: int) -> Enclosure:
+    """An irrational square root is never a rounding tie, and a rational one is returned exactly."""
+    if lower == upper and (root := exact_root(lower)) is not None:
+        return Enclosure(root, root, digits)
     return Enclosure(*enclose_sqrt(lower, upper, bits), digits)
 
 

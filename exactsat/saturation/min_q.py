@@ -1,6 +1,7 @@
 """The smallest q at which the saturation coefficients stay below a bound."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ from exactsat.errors import InputError, Undecided, listed
 from exactsat.messages import remark, track
 from exactsat.quantities.showing import show_one
 from exactsat.quantities.sweep import narrow
-from exactsat.saturation.cell import MAX_P, Aspect, Cell, read_aspect
+from exactsat.saturation.cell import C_HAS_NO_LOADS, MAX_P, Aspect, Cell, read_aspect
 from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.degenerate import degenerate_coefficient, smallest_finite_q
 from exactsat.saturation.limits import require_affordable
@@ -102,8 +103,7 @@ def shown_degree(found: MinimalDegree, view: View) -> MinimalDegree:
     """With its coefficients squared or rounded to a side. The bound stays one on S."""
 
     def shown(s: Any) -> Any:
-        cell = Cell(read_problem(s.problem), s.p, s.q, s.r, s.aspect)
-        return show_one(cell, s, view)
+        return show_one(Cell(read_problem(s.problem), s.p, s.q, s.r, s.aspect), s, view)
 
     if view.is_plain:
         return found
@@ -132,7 +132,7 @@ class Search:
         asked = read_problem_names(problems)
         names = [name for name in asked if name != "C" or self.p > 0]
         if not names:
-            raise InputError("problem C has no loads at p = 0, as they are mean-free; take p >= 1")
+            raise InputError(C_HAS_NO_LOADS)
         if problems is not None and names != asked:
             remark("problem C is left out at p = 0, where it has no loads")
         self.problems = list(map(read_problem, names))
@@ -151,10 +151,9 @@ class Search:
             raise InputError(
                 f"r = {r} cannot see all loads of degree {self.p}; take r >= {self.start}"
             )
+        q = max(self.start, 2) if self.bound == 1 and self.p == 0 else self.start
         for problem in self.problems:
-            cell = self._cell(
-                problem, max(self.start, 2) if self.bound == 1 and self.p == 0 else self.start
-            )
+            cell = self._cell(problem, q)
             if degenerate_coefficient(cell, self.digits) is not None:
                 continue
             if self.bound == 1 and cell.r == math.inf:
@@ -251,7 +250,4 @@ def _first_true(holds: Callable[[int], bool], first: int, last: int) -> int:
         if holding == last:
             return last + 1
         failing = holding
-    while holding - failing > 1:
-        middle = (failing + holding) // 2
-        failing, holding = (failing, middle) if holds(middle) else (middle, holding)
-    return holding
+    return bisect_left(range(holding), True, failing + 1, key=holds)

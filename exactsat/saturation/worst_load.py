@@ -7,12 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.precision import (
-    bits_for,
-    enclose_sqrt,
-    refine,
-    working_precision,
-)
+from exactsat.arithmetic.precision import bits_for, enclose_sqrt, refine, working_precision
 from exactsat.errors import Undecided
 from exactsat.messages import forecast
 from exactsat.saturation.blocks import AreaBlock, EdgeBlock, part_loads
