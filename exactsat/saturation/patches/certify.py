@@ -5,13 +5,7 @@ from fractions import Fraction
 
 from exactsat.arithmetic.arguments import read_digits, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.precision import (
-    bits_for,
-    enclose_sqrt,
-    read_max_bits,
-    refine,
-    working_precision,
-)
+from exactsat.arithmetic.precision import bits_for, enclose_sqrt, refine, working_precision
 from exactsat.arithmetic.rules import read_degree, read_r
 from exactsat.errors import InputError
 from exactsat.linalg.inertia import enclose_eigenvalue
@@ -41,19 +35,15 @@ def read_degrees(p: int | str, q: int | str, r: int | float | str = "2q") -> tup
     return p, q, r
 
 
-def certify_patch(
-    shape: PatchShape, p: int, q: int, r: int, digits: int, max_bits: int | None = None
-) -> Enclosure:
+def certify_patch(shape: PatchShape, p: int, q: int, r: int, digits: int) -> Enclosure:
     """The patch's constant S, enclosed tightly enough to fix `digits` significant digits.
 
     S is the largest ratio of the dual norms over the continuous piecewise Q_r and Q_q functions
     that vanish on the Dirichlet edges. The loads are Q_p on every square plus P_p on every
     interior edge, and vanish on constants if there is no Dirichlet edge. The squares must be
-    connected through edges. Raises InputError for a bad request, and Undecided if an accuracy
-    of `max_bits` bits does not settle the rounding.
+    connected through edges. The degrees are those of `read_degrees`.
     """
-    p, q, r = read_degrees(p, q, r)
-    digits, max_bits = read_digits(digits), read_max_bits(max_bits)
+    digits = read_digits(digits)
     require_affordable(shape, p, q, r, digits)
     if r == q:
         return Enclosure(Fraction(1), Fraction(1), digits)
@@ -62,14 +52,11 @@ def certify_patch(
         return Enclosure(math.inf, math.inf, digits)
     if not loads:
         raise InputError("this patch has no loads at p = 0, as they are mean-free; take p >= 1")
-    return refine(
-        lambda bits: Enclosure(
-            *enclose_constant(shape, loads, p, q, r, bits, guard_bits(bits)), digits
-        ),
-        bits_for(digits),
-        max_bits,
-        known=Enclosure(Fraction(1), math.inf, digits),
-    )
+
+    def attempt(bits: int) -> Enclosure:
+        return Enclosure(*enclose_constant(shape, loads, p, q, r, bits, guard_bits(bits)), digits)
+
+    return refine(attempt, bits_for(digits), known=Enclosure(Fraction(1), math.inf, digits))
 
 
 def enclose_constant(

@@ -17,9 +17,9 @@ from exactsat.saturation.patches.spaces import (
     count_loads,
     fixed_functions,
     function_on,
+    load_factors,
     loads_of,
 )
-from exactsat.saturation.patches.square import load_factors
 
 
 def is_infinite_by_counting(shape: PatchShape, p: int, q: int, r: int) -> bool:

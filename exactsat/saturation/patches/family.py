@@ -1,24 +1,28 @@
 """The saturation constants of whole patches, as a family of quantities."""
 
+import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Self
 
 from exactsat.arithmetic.arguments import read_digits, remark_if_mapping, require_type
 from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.intervals import End
 from exactsat.arithmetic.lists import is_single
 from exactsat.arithmetic.precision import bits_for
 from exactsat.arithmetic.shown import Shown, View, read_view
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.mesh.types import PatchType, patch_types
+from exactsat.messages import remark
 from exactsat.quantities.family import Fields, Parameter, Quantity, Words
 from exactsat.quantities.showing import show_all
 from exactsat.quantities.sweep import prove_all
-from exactsat.saturation.patches import certify_patch, read_degrees, require_affordable
+from exactsat.saturation.certify import certify
+from exactsat.saturation.patches.certify import certify_patch, read_degrees
 from exactsat.saturation.patches.constant import PatchConstant
-from exactsat.saturation.patches.limits import approx_square_seconds
-from exactsat.saturation.patches.rectangles import largest_on_rectangles, remark_on_rectangles
+from exactsat.saturation.patches.limits import approx_square_seconds, require_affordable
 from exactsat.saturation.robustness.patch_bound import bound_for_all_degrees
 
 
@@ -114,9 +118,9 @@ def certify_patches(
         require_type(patch, PatchType, "each of the types")
     cells = [WholePatch(patch, *degrees) for patch in chosen]
     found = prove_all(cells, digits, jobs=jobs)
-    constants = [largest_on_rectangles(replace(found[x], patch=x.patch)) for x in cells]
+    constants = [_largest_on_rectangles(replace(found[x], patch=x.patch)) for x in cells]
     constants = [replace(x, all_degrees=bound_for_all_degrees(x.patch, q)) for x in constants]
-    remark_on_rectangles(constants)
+    _remark_on_rectangles(constants)
     return constants if view.is_plain else _shown(cells, constants, digits, view)
 
 
@@ -128,3 +132,37 @@ def _shown(cells: list[WholePatch], found: list[Any], digits: int, view: View) -
         shown[cell] if x.patch.stretch == 1 else Shown.of(x, digits, view)
         for cell, x in zip(cells, found, strict=True)
     ]
+
+
+def _largest_on_rectangles(squares: PatchConstant) -> PatchConstant:
+    """The largest constant of the patches that a type stands for, from its constant on squares.
+
+    docs/proofs/patches.md#rectangles has the argument.
+    """
+    stretches = squares.patch.stretches
+    lowers, uppers = zip(*(_enclose_one(squares, stretch) for stretch in stretches), strict=True)
+    return replace(squares, lower=max(lowers), upper=max(uppers))
+
+
+def _remark_on_rectangles(constants: list[PatchConstant]) -> None:
+    """Say why a type has no value, or another than on squares."""
+    stretched = [constant for constant in constants if constant.patch.stretch > 1]
+    if unknown := [constant.patch.name for constant in stretched if not constant.decided]:
+        remark(
+            f"no value for {', '.join(unknown)}: the mesh has other rectangles than squares "
+            "there, so only an interval is proven for its largest constant of each type"
+        )
+    elif stretched:
+        remark("the mesh has other rectangles than squares; each value is its largest of that type")
+
+
+def _enclose_one(squares: PatchConstant, stretch: Fraction) -> tuple[End, End]:
+    if stretch == 1 or squares.r == squares.q or squares.lower == math.inf:
+        return squares.lower, squares.upper
+    if len(squares.patch.shape.squares) == 1:
+        with suppress(InputError, Undecided):  # Past the limits of `certify`.
+            degrees = squares.p, squares.q, squares.r
+            corner = certify("A2", *degrees, digits=squares.digits, aspect=stretch)
+            return corner.lower, corner.upper
+    # Stretching changes each energy, and so the constant, by at most the factor `stretch`.
+    return max(Fraction(1), squares.lower / stretch), squares.upper * stretch

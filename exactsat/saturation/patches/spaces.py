@@ -3,8 +3,12 @@
 from itertools import product
 from typing import NamedTuple
 
+from flint import fmpq
+
+from exactsat.bases import Hierarchical
 from exactsat.mesh.shapes import PatchShape, Square, edges_of
-from exactsat.saturation.patches.square import Pair
+
+Pair = tuple[int, int]  # The numbers of the factors in x and in y.
 
 
 class Function(NamedTuple):
@@ -28,6 +32,15 @@ class Load(NamedTuple):
 
     plus: Moment
     minus: Moment | None = None
+
+
+def load_factors(p: int, n: int) -> list[list[fmpq]]:
+    """Row a <= p is the mean of L_a times each shape function; row p+1 is its value at +1.
+
+    So the load (p+1, b) lies on the right edge of a square, and (a, p+1) on its top edge.
+    """
+    basis = Hierarchical(n)
+    return [*(basis.load(p) / 2).tolist(), *basis.end_values(1).tolist()]
 
 
 def function_on(square: Square, factors: Pair) -> Function:

@@ -1,6 +1,7 @@
 """The constants of whole patches, against the reference problems and a nodal assembly in floats."""
 
 import math
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -10,11 +11,13 @@ from numpy.polynomial import legendre
 from scipy import linalg
 
 from exactsat import certify
+from exactsat.arithmetic.precision import refine
 from exactsat.errors import InputError, TooFewBits, Undecided
 from exactsat.mesh.shapes import PatchShape, edges_of
 from exactsat.mesh.types import patch_types
-from exactsat.saturation.patches import certify_patch, degenerate, read_degrees, require_affordable
-from exactsat.saturation.patches.certify import enclose_constant
+from exactsat.saturation.patches import degenerate
+from exactsat.saturation.patches.certify import certify_patch, enclose_constant, read_degrees
+from exactsat.saturation.patches.limits import require_affordable
 from exactsat.saturation.patches.spaces import count_functions, count_loads, loads_of
 
 
@@ -171,10 +174,11 @@ def test_starved_precision_fails_or_encloses(shape):
     assert outcomes == {"failed", "enclosed"}
 
 
-def test_the_cap_gives_the_best_enclosure():
+def test_the_cap_gives_the_best_enclosure(monkeypatch):
     true = certify_patch(CORNER, 1, 3, 6, 40)
+    monkeypatch.setattr("exactsat.saturation.patches.certify.refine", partial(refine, max_bits=20))
     with pytest.raises(Undecided, match="cap of 20 bits") as caught:
-        certify_patch(CORNER, 1, 3, 6, 40, max_bits=20)
+        certify_patch(CORNER, 1, 3, 6, 40)
     assert 1 < caught.value.best.lower < true.lower <= true.upper < caught.value.best.upper < 2
 
 
