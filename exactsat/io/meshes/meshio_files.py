@@ -33,6 +33,9 @@ _CLOSING = {
     **dict.fromkeys((".bdf", ".fem", ".nas"), rb"ENDDATA"),
     **dict.fromkeys((".dato", ".post"), rb"\$FIN"),
 }
+# These have no closing line, and meshio waits for ever for the rest of one that is cut short.
+_ENDLESS = {".dat": "tecplot", ".tec": "tecplot", ".msh": "ansys"}
+_MAX_READS_AT_THE_END = 100
 _TEXT_SUFFIXES = (".inp", ".obj")
 
 # What meshio passes over or misplaces, though it shapes the domain.
@@ -44,7 +47,21 @@ _MISREAD = {
         "several blocks of nodes, or parts that are moved or generated",
     ),
     ".vtu": (rb"(?s)\A(?>.*?<Piece\s).*<Piece\s", "several pieces"),
+    **dict.fromkeys((".dat", ".tec"), (rb"(?ims)\A(?>.*?^ *ZONE\b).*^ *ZONE\b", "several zones")),
 }
+
+
+class _FiniteFile(io.FileIO):
+    """It raises an error in a reader that keeps asking for more at its end."""
+
+    _reads_at_the_end = 0
+
+    def readinto(self, buffer: Any) -> int | None:
+        count = super().readinto(buffer)
+        self._reads_at_the_end += not count
+        if self._reads_at_the_end > _MAX_READS_AT_THE_END:
+            raise EOFError("it seems to be cut short")
+        return count
 
 
 def is_gmsh(data: bytes) -> bool:
@@ -84,7 +101,7 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
             source.write_bytes(cleaned)
         try:
             with warnings.catch_warnings(action="ignore"):
-                found = meshio.read(source, "gmsh" if header else None)
+                found = meshio.read(source, "gmsh") if header else _read_by_suffix(source, suffix)
             if header and entities:
                 tags = physical_tags(entities[2], header[2], header[3] != b"0")
         except ImportError as error:
@@ -98,6 +115,15 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
     for warning in warned.split("Warning: ")[1:]:
         remark(f"meshio says: {warning.strip()}")
     return found, tags
+
+
+def _read_by_suffix(source: Path, suffix: str) -> Any:
+    import meshio
+
+    if suffix not in _ENDLESS:
+        return meshio.read(source)
+    with io.BufferedReader(_FiniteFile(source)) as file:
+        return meshio.read(file if suffix == ".msh" else io.TextIOWrapper(file), _ENDLESS[suffix])
 
 
 def _without_text_habits(data: bytes, suffix: str) -> bytes:

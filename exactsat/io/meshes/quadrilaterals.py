@@ -48,10 +48,20 @@ def read_quadrilaterals(
     require_harmless_groups(found, tags, mesh)
     if mesh.hanging_nodes:
         remark("cells are joined across their hanging nodes, so no slit runs there")
-    names = [name for name in (*found.point_data, *found.cell_data) if ":" not in name]
-    if names := [name for name in names if not name.startswith(_BOOKKEEPING)]:
+    if names := _data_names(found):
         remark(f"left out {quoted(names)}: the file gives only the domain, which is all its cells")
     return mesh
+
+
+def _data_names(found: Any) -> list[str]:
+    """The user's data, and a format's own labels, such as `medit:ref`, if they mark regions."""
+    names = [name for name in (*found.point_data, *found.cell_data) if ":" not in name]
+    for name, blocks in found.cell_data.items():
+        if ":" in name and not name.startswith("gmsh:"):  # Gmsh's are checked as groups.
+            on_faces = (x for x, cells in zip(blocks, found.cells, strict=False) if cells.dim == 2)
+            if len({label for x in on_faces for label in np.ravel(x).tolist()}) > 1:
+                names.append(name)
+    return [name for name in names if not name.startswith(_BOOKKEEPING)]
 
 
 def _quadrilaterals(blocks: list[Any], points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -123,6 +123,40 @@ def test_what_is_left_out_is_named(write):
     assert mesh == TWO and "1 lines" in remarks and "material" in remarks
 
 
+@pytest.mark.parametrize(("labels", "is_named"), [([1, 2], True), ([3, 3], False)])
+def test_labels_of_several_regions_are_named(write, labels, is_named):
+    cells = {"quad": CELLS, "line": [[0, 1]]}
+    path = write(POINTS, cells, "m.mesh", cell_data={"medit:ref": [labels, [7]]})
+    mesh, remarks = heard(read_mesh, path)
+    assert mesh == TWO
+    assert ("medit:ref" in remarks) == is_named
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("m.dat", {}),
+        ("m.tec", {}),
+        ("m.msh", {"file_format": "ansys", "binary": False}),
+        ("m.msh", {"file_format": "ansys", "binary": True}),
+    ],
+)
+def test_a_file_with_no_closing_line_is_refused_if_cut_short(write, name, options):
+    path = write(POINTS, CELLS, name, **options)
+    assert read_mesh(path) == TWO
+    whole = path.read_bytes()
+    for length in range(1, len(whole) - 3):
+        path.write_bytes(whole[:length])
+        assert_refused(path, name)
+
+
+def test_a_second_tecplot_zone_is_not_lost(write):
+    path = write(POINTS, CELLS, "m.dat")
+    text = path.read_text()
+    path.write_text(text + text[text.index("ZONE") :])
+    assert_refused(path, "several zones")
+
+
 @pytest.mark.parametrize(
     ("points", "cells", "cause"),
     [
