@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -38,7 +37,7 @@ class Basis(ABC):
         return len(self._series())
 
     def polynomials(self) -> list[fmpq_poly]:
-        """The functions themselves."""
+        """The functions, as exact polynomials in x."""
         return [
             sum((c * fmpq_poly.legendre_p(k) for k, c in series.items()), fmpq_poly())
             for series in self._series()
@@ -54,16 +53,12 @@ class Basis(ABC):
 
         points = np.asarray(x, object if is_single(x) else None)
         if points.dtype == object and all(hasattr(point, "denominator") for point in points.flat):
-            exact = [
-                Fraction(int(point.numerator), int(point.denominator)) for point in points.flat
-            ]
-            values = np.array(list(map(self._values_at, exact)), object).T.reshape(
-                len(self), *points.shape
-            )
+            exact = [Fraction(int(t.numerator), int(t.denominator)) for t in points.flat]
+            columns = np.array(list(map(self._values_at, exact)), object).T
+            values = columns.reshape(len(self), *points.shape)
             return values if points.ndim else values.tolist()
-        if points.dtype.kind not in "iufO" or not all(
-            map(_is_real, points.flat[: 1 if points.dtype != object else None])
-        ):
+        is_object = points.dtype == object
+        if not (all(map(_is_real, points.flat)) if is_object else points.dtype.kind in "iuf"):
             raise InputError(f"a basis is evaluated at real numbers, not at {quoted(x)}")
         return np.array(self._values_at(points.astype(float)))
 
@@ -84,14 +79,11 @@ class Basis(ABC):
         def rational(c: fmpq) -> Any:
             return sympy.Rational(int(c.p), int(c.q))
 
-        x, pairs = (
-            sympy.Symbol(x) if isinstance(x, str) else x,
-            zip(self.polynomials(), self._squared_norms(), strict=True),
-        )
+        x = sympy.Symbol(x) if isinstance(x, str) else x
         return [
             sympy.Add(*(rational(c) * x**k for k, c in enumerate(f.coeffs())))
             / (sympy.sqrt(rational(norm)) if normalized else 1)
-            for f, norm in pairs
+            for f, norm in zip(self.polynomials(), self._squared_norms(), strict=True)
         ]
 
     def _squared_norms(self) -> list[fmpq]:
@@ -107,17 +99,17 @@ class Basis(ABC):
 
     def load(self, p: int) -> fmpq_mat:
         """The matrix of ∫ L_i f_j, with a row for each Legendre polynomial L_0, ..., L_p."""
-        loads = [{k: fmpq(1)} for k in range(read_degree(p, "p") + 1)]
+        loads = [{k: fmpq(1)} for k in range(_read_degree(p, "p") + 1)]
         return _inner_products(loads, self._series())
 
     def end_values(self, end: int) -> fmpq_mat:
         """The one row of f_j(end), where `end` is -1 or 1."""
-        end = read_end(end)
+        end = _read_end(end)
         values = [sum(c * end**k for k, c in series.items()) for series in self._series()]
         return fmpq_mat(1, len(values), values)
 
 
-def read_degree(value: object, name: str, least: int = 0) -> int:
+def _read_degree(value: object, name: str, least: int = 0) -> int:
     return read_integer(value, name, least, MAX_BASIS_DEGREE)
 
 
@@ -125,12 +117,10 @@ def _is_real(point: Any) -> bool:
     return isinstance(point, numbers.Real) or hasattr(point, "_mpf_")
 
 
-def read_end(value: object) -> int:
-    if not isinstance(value, bool):
-        for end in (-1, 1):
-            if value == end:
-                return end
-    raise InputError(f"an end of the interval is -1 or 1, not {quoted(value)}")
+def _read_end(value: object) -> int:
+    if isinstance(value, bool) or value not in (-1, 1):
+        raise InputError(f"an end of the interval is -1 or 1, not {quoted(value)}")
+    return -1 if value == -1 else 1
 
 
 def _inner_products(rows: Sequence[Series], columns: Sequence[Series]) -> fmpq_mat:
@@ -149,7 +139,7 @@ def _inner_products(rows: Sequence[Series], columns: Sequence[Series]) -> fmpq_m
 
 @dataclass(frozen=True)
 class Legendre(Basis):
-    """L_0, ..., L_degree, scaled so that L_k(1) = 1.
+    """The Legendre polynomials L_0, ..., L_degree, scaled so that L_k(1) = 1.
 
     >>> Legendre(2).mass()
     [2,   0,   0]
@@ -160,13 +150,13 @@ class Legendre(Basis):
     degree: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "degree", read_degree(self.degree, "the degree"))
+        object.__setattr__(self, "degree", _read_degree(self.degree, "the degree"))
 
     def _series(self) -> list[Series]:
         return [{k: fmpq(1)} for k in range(self.degree + 1)]
 
     def stiffness(self) -> fmpq_mat:
-        """∫ L_i' L_j' is m(m+1) with m = min(i, j) if i + j is even, and 0 otherwise."""
+        """The matrix of ∫ L_i' L_j': m(m+1) with m = min(i, j) if i + j is even, and else 0."""
         size = self.degree + 1
         matrix = fmpq_mat(size, size)
         for i in range(size):
@@ -202,8 +192,8 @@ class BabuskaShen(Basis):
                 "dirichlet lists the ends at which the functions vanish: "
                 f"give [-1, 1], [1], [-1] or [], not {quoted(dirichlet)}"
             )
-        ends = tuple(sorted({read_end(end) for end in dirichlet}))
-        object.__setattr__(self, "degree", read_degree(degree, "the degree", len(ends)))
+        ends = tuple(sorted({_read_end(end) for end in dirichlet}))
+        object.__setattr__(self, "degree", _read_degree(degree, "the degree", len(ends)))
         object.__setattr__(self, "dirichlet", ends)
 
     def _degrees(self) -> range:
@@ -228,13 +218,9 @@ class BabuskaShen(Basis):
         return series
 
     def stiffness(self) -> fmpq_mat:
-        """Diagonal: the function of degree k >= 1 has derivative ±L_(k-1), so gives 2/(2k-1)."""
-        degrees = self._degrees()
-        matrix = fmpq_mat(len(degrees), len(degrees))
-        for i, k in enumerate(degrees):
-            if k > 0:
-                matrix[i, i] = fmpq(2, 2 * k - 1)
-        return matrix
+        """The diagonal matrix of ∫ f_i' f_j'. The function of degree k has the slope ±L_(k-1)."""
+        slopes = [{k - 1: fmpq(1)} if k else {} for k in self._degrees()]
+        return _inner_products(slopes, slopes)
 
 
 @dataclass(frozen=True)
@@ -248,12 +234,9 @@ class Hierarchical(Basis):
         return hats + [{k - 2: fmpq(1), k: fmpq(-1)} for k in range(2, self.degree + 1)]
 
     def stiffness(self) -> fmpq_mat:
-        matrix = fmpq_mat(self.degree + 1, self.degree + 1)
-        for i, j in product((0, 1), repeat=2):
-            matrix[i, j] = fmpq((-1) ** (i + j), 2)
-        for k in range(2, self.degree + 1):
-            matrix[k, k] = 4 * k - 2
-        return matrix
+        slopes = [{0: fmpq(sign, 2)} for sign in (-1, 1)]
+        slopes += [{k - 1: fmpq(1 - 2 * k)} for k in range(2, self.degree + 1)]
+        return _inner_products(slopes, slopes)
 
     def legendre_coefficients(self) -> fmpq_mat:
         """Column j holds the coefficients of function j in L_0, ..., L_degree."""
