@@ -20,7 +20,7 @@ Opener = Callable[[Parameter, Any], Any]  # From what a user gives to what `Quan
 class Product:
     """`quantities` run through the `axes` as nested loops do, the first one outermost.
 
-    With several families, which all take the parameters of `family`, their names are the axis "of".
+    With several families, of which `family` is the first, their names are the axis "of".
     """
 
     family: type[Quantity]
@@ -54,15 +54,20 @@ def joined_products(products: Sequence[Product]) -> Product:
     first, *others = products
     if not others:
         return first
-    if strangers := [
-        x.family.name for x in others if x.family.parameters != first.family.parameters
-    ]:
-        raise InputError(
-            f"{first.family.name} and {strangers[0]} take other parameters; make two tables"
-        )
+    for other in others:
+        if _without_optional(other.family) != _without_optional(first.family):
+            raise InputError(
+                f"{first.family.name} and {other.family.name} take other parameters; "
+                "make two tables"
+            )
     require_few(len(products) * len(first.quantities))
     axes = {"of": tuple(x.family.name for x in products), **first.axes}
     return Product(first.family, axes, tuple(x for product in products for x in product.quantities))
+
+
+def _without_optional(family: type[Quantity]) -> dict[str, Parameter]:
+    """One that may be left out is no axis, unless it is given, and then every family has it."""
+    return {name: x for name, x in family.parameters.items() if x.default != ""}
 
 
 def read_member(family: type[Quantity], values: Mapping[str, Any]) -> Quantity:

@@ -122,13 +122,8 @@ def constant(
     >>> constant("trace", "interval", 7, digits=5)
     <trace = 6.0000: sup ‖v‖_∂T / ‖v‖ over v in Q_7, in L² norms on T = [-1, 1]>
     """
-    from exactsat.forms.constants.family import member_for
+    from exactsat.forms.constants.family import FAMILIES  # It imports this module.
 
-    member, view = (
-        member_for(read_request(name, element, p, q, r, vertices, facet)),
-        read_view(round, squared),
-    )
-    wanted = (
-        member.request.problem().default_digits if digits is _USUAL_DIGITS else read_digits(digits)
-    )
-    return show_one(member, member.enclose(wanted), view)
+    request, view = read_request(name, element, p, q, r, vertices, facet), read_view(round, squared)
+    wanted = request.problem().default_digits if digits is _USUAL_DIGITS else read_digits(digits)
+    return show_one(FAMILIES[request.name](request), Constant._proven(request, wanted), view)

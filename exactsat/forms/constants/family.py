@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
 from exactsat.forms.constants.constant import Constant
-from exactsat.forms.constants.request import Request, read_request
+from exactsat.forms.constants.definitions import DEFINITIONS
+from exactsat.forms.constants.request import Request, read_request, require_facet
 from exactsat.forms.constants.vertices import DIMENSIONS
 from exactsat.forms.constants.words import words_of
 from exactsat.forms.solving import DEFAULT_DIGITS, H1_DIGITS
@@ -26,15 +27,6 @@ class NamedConstant(Quantity):
     request: Request
 
     least = Fraction(0)
-    parameters: ClassVar[Mapping[str, Parameter]] = {
-        "element": Parameter("names", choices=lambda: list(DIMENSIONS)),
-        "vertices": Parameter("text", ""),
-        "facet": Parameter("numbers", ""),
-        "p": Parameter("numbers"),
-    }
-
-    def __init_subclass__(cls) -> None:
-        cls.words = words_of(cls.name)
 
     @classmethod
     def read(cls, **values: Any) -> Self:
@@ -58,7 +50,8 @@ class NamedConstant(Quantity):
     @classmethod
     def values_in(cls, record: Mapping[str, Any], caption: str) -> Fields:
         """The element and facet in the definition that `constant` prints below a table."""
-        facet = _FACET.search(caption)
+        if facet := _FACET.search(caption):
+            require_facet(cls.name)
         return cls._element_in(caption) | ({"facet": facet[1]} if facet else {})
 
     @staticmethod
@@ -102,46 +95,10 @@ class NamedConstant(Quantity):
         return found._exact_square
 
 
-class Trace(NamedConstant):
-    name = "trace"
-
-
-class Markov(NamedConstant):
-    name = "markov"
-
-
-class Supg(NamedConstant):
-    name = "supg"
-
-
-class Nitsche(NamedConstant):
-    name = "nitsche"
-
-
-class InfSup(NamedConstant):
-    name = "inf-sup"
-
-
-class Saturation(NamedConstant):
-    name = "saturation"
-    parameters = {
-        **NamedConstant.parameters,
-        "q": Parameter("rules"),
-        "r": Parameter("rules", "2q"),
-    }
-
-
-class Penalty(NamedConstant):
-    name = "penalty"
-
-
-class _OverH1:
+class _OverH1(NamedConstant):
     """Each further digit needs a higher degree, and none is known to be rational."""
 
-    parameters: ClassVar[Mapping[str, Parameter]] = {
-        name: x for name, x in NamedConstant.parameters.items() if name != "p"
-    }
-    digits_per_step: ClassVar[int] = 2
+    digits_per_step = 2
 
     def first_digits(self, written: int) -> int:
         return min(written + 1, H1_DIGITS)
@@ -150,21 +107,28 @@ class _OverH1:
         return None
 
 
-class Poincare(_OverH1, NamedConstant):
-    name = "poincare"
+def _elements() -> list[str]:
+    return list(DIMENSIONS)
 
 
-class Friedrichs(_OverH1, NamedConstant):
-    name = "friedrichs"
+def _family_of(name: str) -> type[NamedConstant]:
+    """With just the parameters that its definition takes."""
+    definition = DEFINITIONS[name]
+    parameters = {
+        "element": Parameter("names", choices=_elements),
+        "vertices": Parameter("text", ""),
+    }
+    if definition.takes_facet:
+        parameters["facet"] = Parameter("numbers", "")
+    if not definition.is_over_h1:
+        parameters["p"] = Parameter("numbers")
+    if name == "saturation":
+        parameters |= {"q": Parameter("rules"), "r": Parameter("rules", "2q")}
+    base = _OverH1 if definition.is_over_h1 else NamedConstant
+    own = {"name": name, "words": words_of(name), "parameters": parameters, "__module__": __name__}
+    return type(name.title().replace("-", ""), (base,), own)
 
 
-class CrouzeixRaviart(_OverH1, NamedConstant):
-    name = "crouzeix-raviart"
-
-
-class Steklov(_OverH1, NamedConstant):
-    name = "steklov"
-
-
-def member_for(request: Request) -> NamedConstant:
-    return next(x for x in NamedConstant.__subclasses__() if x.name == request.name)(request)
+FAMILIES = {name: _family_of(name) for name in DEFINITIONS}
+# Pickles and io/families.py look for each in this module, as Trace, InfSup and so on.
+globals().update({family.__name__: family for family in FAMILIES.values()})

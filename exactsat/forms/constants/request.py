@@ -76,38 +76,33 @@ def read_request(
     shape = _read_choice(USUAL_NAMES.get(str(shape).strip().lower(), shape), "element", DIMENSIONS)
     element = element_of(shape, points := read_vertices(vertices, shape))
     degrees = _read_degrees(name, p, q, r)
-    request = Request(name, shape, points, degrees, _read_facet(name, facet, element))
+    if facet is not None:
+        require_facet(name)
+        facet = read_integer(facet, "the facet", 0, len(element.facets) - 1)
     if degrees and degrees[0] < (least := DEFINITIONS[name].least_p(element)):
         raise InputError(
             f"{name} on the {shape} needs p >= {least}: below that, its space is empty"
         )
     least = max(element._shape.factors) + 1
-    if name == "saturation" and request.degrees[1] < least:
+    if name == "saturation" and degrees[1] < least:
         raise InputError(
-            f"saturation on the {shape} needs q >= {least}, not {request.degrees[1]}: below that, "
+            f"saturation on the {shape} needs q >= {least}, not {degrees[1]}: below that, "
             "its space is empty, as only 0 vanishes on the boundary"
         )
-    return request
+    return Request(name, shape, points, degrees, facet)
 
 
 def _read_choice(given: Any, what: str, choices: Iterable[str]) -> str:
-    text = (
-        given.strip().lower().replace("_", "-").replace("é", "e")
-        if isinstance(given, str)
-        else None
-    )
-    if text is None or text not in choices:
+    text = given.strip().lower() if isinstance(given, str) else ""
+    if (text := text.replace("_", "-").replace("é", "e")) not in choices:
         raise InputError(f"unknown {what} {quoted(given)}; choose from {', '.join(choices)}")
     return text
 
 
-def _read_facet(name: str, facet: Any, element: Element) -> int | None:
-    if facet is None:
-        return None
+def require_facet(name: str) -> None:
     if not DEFINITIONS[name].takes_facet:
         takers = ", ".join(x for x, definition in DEFINITIONS.items() if definition.takes_facet)
         raise InputError(f"{name} has no facet; one belongs to {takers}")
-    return read_integer(facet, "the facet", 0, len(element.facets) - 1)
 
 
 def require_degree(name: str, p: Any) -> None:

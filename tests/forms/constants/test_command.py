@@ -3,12 +3,14 @@
 import csv
 import json
 import os
+import pickle
 import subprocess
 import sys
 
 import pytest
 
-from exactsat import InputError, constant
+from exactsat import InputError, check, constant, table
+from exactsat.forms.constants.family import FAMILIES
 
 MARKOV = "constant markov --element triangle"
 
@@ -104,3 +106,32 @@ def test_workers_and_a_windows_terminal(run):
     text = done.stdout.decode("cp1252")
     assert text.splitlines()[:5] == run(line).stdout.splitlines()[:5]
     assert "sup ||grad v|| / ||v||" in text
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_family_lists_a_facet_only_if_it_takes_one(name):
+    family = FAMILIES[name]
+    degrees = {k: x for k, x in {"p": 3, "q": 4}.items() if k in family.parameters}
+    if "facet" in family.parameters:
+        member = family.read(element="triangle", facet=1, **degrees)
+        assert member.labels()["facet"] == "1"
+    else:
+        member = family.read(element="triangle", **degrees)
+        with pytest.raises(InputError, match="has no facet"):
+            family.read(element="triangle", facet=1, **degrees)
+    assert pickle.loads(pickle.dumps(member)) == member
+
+
+@pytest.mark.parametrize("names", ["trace,markov", "markov,trace"])
+@pytest.mark.parametrize("suffix", ["csv", "json", "tex"])
+def test_constants_with_and_without_a_facet_share_a_table(run, tmp_path, names, suffix):
+    path = tmp_path / f"both.{suffix}"
+    assert run(f"constant {names} --element triangle -p 1-2 -o", str(path))[0] == 0
+    assert [row.ok for row in check(path).rows] == [True] * 4
+    with pytest.raises(InputError, match="markov has no parameter 'facet'"):
+        table(of=names, element="triangle", p=1, facet=0)
+
+
+def test_a_caption_cannot_give_a_facet_to_a_constant_without_one():
+    with pytest.raises(InputError, match="has no facet"):
+        FAMILIES["markov"].values_in({}, "where F is facet 0")
