@@ -11,7 +11,7 @@ from exactsat.saturation.cell import Cell
 
 @dataclass(frozen=True, repr=False)
 class Coefficient(Enclosure):
-    """lower <= S <= upper for the saturation coefficient S (never S²) of one problem.
+    """An enclosure of the saturation coefficient S (never S²) of one problem.
 
     `reason` says why S is infinite or exactly 1, and is None otherwise. For an infinite S,
     `smallest_finite_q` is the least q at which it is finite for every r.

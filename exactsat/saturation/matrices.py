@@ -38,10 +38,11 @@ def gram(
     aspect: Aspect = 1,
     dirichlet: Edges | None = None,
 ) -> Matrix:
-    """R_n, so that fᵀ R_n f is the squared dual norm of the load f over test functions of degree n.
+    """The Gram matrix R of the loads, in the dual of the test functions of degree n.
 
-    The loads and the energy are those of `exact`. Without `digits` it is exact. With it, entry
-    (i, j) is a ball of width below 10^-digits √(R_ii R_jj), and n may be `math.inf`.
+    fᵀ R f is the squared dual norm of the load f. The loads and the energy are those of `exact`.
+    Without `digits` it is exact. With it, entry (i, j) is a ball of width below
+    10^-digits √(R_ii R_jj), and n may be `math.inf`.
 
     >>> gram("B4", 1, 3)[1, 1], gram("B4", 1, "inf", digits=10)[1, 1]
     (Fraction(91, 654), <Enclosure 0.1550718186>)
@@ -73,10 +74,10 @@ def gram(
 def stiffness(
     problem: str, n: int | str, *, aspect: Aspect = 1, dirichlet: Edges | None = None
 ) -> Matrix:
-    """A, exactly: the energy ‖∂x v‖² + aspect² ‖∂y v‖² between the test functions of degree n.
+    """The exact stiffness matrix A of the test functions of degree n.
 
-    They are the products of `bases.BabuskaShen`, with the index of x running slowest. For C the
-    constant is left out.
+    The energy is ‖∂x v‖² + aspect² ‖∂y v‖². The functions are the products of `bases.BabuskaShen`,
+    with the index of x running slowest. For C the constant is left out.
     """
     parsed = read_problem(problem, dirichlet)
     return Matrix(exact_stiffness(parsed, _read_assembled(parsed, n), read_aspect(aspect)))
@@ -85,7 +86,7 @@ def stiffness(
 def load_matrix(
     problem: str, p: int | str, n: int | str, *, dirichlet: Edges | None = None
 ) -> Matrix:
-    """L, exactly: a row for each load and a column for each test function, so R_n = L A⁻¹ Lᵀ."""
+    """The exact matrix L of the loads (rows) on the test functions (columns): R = L A⁻¹ Lᵀ."""
     parsed = read_problem(problem, dirichlet)
     p = _read_p(parsed, p)
     return Matrix(exact_loads(parsed, p, _read_assembled(parsed, n, p=p)))

@@ -35,7 +35,7 @@ MAX_COMPARISON_DIGITS = 400
 
 @dataclass(frozen=True, repr=False)
 class MinimalDegree:
-    """`q` is the least degree with S <= `bound` for all the problems, at loads of degree `p`.
+    """The least degree `q` with S <= `bound` for all the problems, at loads of degree `p`.
 
     `at_q` has each problem's coefficient at q, all at most the bound. `below_q` is one at q - 1
     that exceeds it; it is infinite if q - 1 leaves a load unseen or has no test functions.

@@ -11,7 +11,7 @@ from exactsat.mesh.types import PatchType
 
 @dataclass(frozen=True, repr=False)
 class PatchConstant(Enclosure):
-    """lower <= S <= upper for the saturation constant S of one whole refined patch.
+    """An enclosure of the saturation constant S of one whole refined patch.
 
     `all_degrees` bounds S for all p >= 2 and all r, if q came from a rule that has such a bound.
     """

@@ -21,7 +21,7 @@ from exactsat.saturation.degenerate import smallest_finite_q
 CHUNK_ENTRIES = 2**21  # 16 MB of right-hand sides at a time
 MAX_DENSE_LOADS = 20  # Up to here, ARPACK's default subspace would be the whole space.
 MAX_RESTARTS = 50
-_CONTRACTION_ORDER = ["einsum_path", (0, 1), (0, 3), (0, 1), (0, 1)]
+_EINSUM_PATH = ["einsum_path", (0, 1), (0, 3), (0, 1), (0, 1)]
 
 Matrix = NDArray[np.float64]
 
@@ -63,13 +63,10 @@ def _approx_gram(cell: Cell, n: int) -> Matrix:
 
 def approx_gram_by_modes(cell: Cell, n: int) -> Matrix:
     """The same matrix by separation of variables, which is far quicker than the LU."""
-    kind, edges = cell.problem.kind, cell.problem.dirichlet
-    (lam, x), (mu, y) = _modes(n, 3 in edges, 1 in edges), _modes(n, 4 in edges, 2 in edges)
+    kind, (x, y, energies) = cell.problem.kind, _modes_of_square(cell, n)
     x = x[: cell.p + 1] if kind == "A" else np.sqrt(np.arange(n + 1) + 0.5)[np.newaxis] @ x
     y = y[int(kind == "C") : cell.p + 1]
-    energies = lam[:, None] + float(cell.aspect**2) * mu
-    cauchy = np.divide(1, energies, out=np.zeros_like(energies), where=energies > 0)
-    gram = np.einsum("ai,ci,ij,bj,dj->abcd", x, x, cauchy, y, y, optimize=_CONTRACTION_ORDER)
+    gram = np.einsum("ai,ci,ij,bj,dj->abcd", x, x, 1 / energies, y, y, optimize=_EINSUM_PATH)
     return gram.reshape(len(x) * len(y), -1)
 
 
@@ -78,14 +75,20 @@ def approx_solution(cell: Cell, load: Matrix, n: int) -> Matrix:
 
     It and the load have the coefficient of L_i(x) L_j(y) at (i, j). A load on e1 has one row.
     """
-    edges, norms = cell.problem.dirichlet, np.sqrt(np.arange(n + 1) + 0.5)
-    (lam, x), (mu, y) = _modes(n, 3 in edges, 1 in edges), _modes(n, 4 in edges, 2 in edges)
+    (x, y, energies), norms = _modes_of_square(cell, n), np.sqrt(np.arange(n + 1) + 0.5)
     seen = load[: n + 1, : n + 1]
     moments_y = (y / norms[:, None])[: seen.shape[1]]
     moments_x = (x / norms[:, None])[: len(seen)] if cell.problem.kind == "A" else norms[None] @ x
-    energies = lam[:, None] + float(cell.aspect**2) * mu
-    weights = moments_x.T @ seen @ moments_y / np.where(energies > 0, energies, np.inf)
+    weights = moments_x.T @ seen @ moments_y / energies
     return (norms[:, None] * x) @ weights @ (norms[:, None] * y).T
+
+
+def _modes_of_square(cell: Cell, n: int) -> tuple[Matrix, Matrix, Matrix]:
+    """The modes in x and in y, and the energies of their products; inf drops the constant."""
+    edges = cell.problem.dirichlet
+    (lam, x), (mu, y) = _modes(n, 3 in edges, 1 in edges), _modes(n, 4 in edges, 2 in edges)
+    energies = lam[:, None] + float(cell.aspect**2) * mu
+    return x, y, np.where(energies > 0, energies, np.inf)
 
 
 @lru_cache(maxsize=16)

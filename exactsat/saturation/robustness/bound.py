@@ -31,7 +31,7 @@ class Attained(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Bound(Enclosure):
-    """lower <= sup S <= upper, over the problems and all p >= `start`, with r = ∞.
+    """An enclosure of the supremum of S, over the problems and all p >= `start`, with r = ∞.
 
     `bounded` is None if the theorems or the rule's form do not decide it. Unless it is True,
     `upper` is infinite and `reason` says why. `attained` is the cell that gives `lower`.
@@ -50,7 +50,7 @@ class Bound(Enclosure):
 
     @property
     def theorem_from(self) -> int | None:
-        """From this degree on, `upper` rests on the theorems alone."""
+        """The degree from which `upper` rests on the theorems alone; None if it is infinite."""
         if self.upper == math.inf:
             return None
         return max((cell.p + 1 for cell in self.cells), default=self.start)

@@ -127,7 +127,7 @@ class Bracketing:
         """Exact if x less a whole polynomial stays between two integers, and else within 1."""
         if x.is_whole:
             return x
-        trend = RationalFunction(x.low.top // x.low.bottom, fmpq_poly([1]))
+        trend = RationalFunction.of(x.low.top // x.low.bottom)
         trend -= trend(self.span.first)
         for whole in (RationalFunction.of(0), trend):
             least, most = (x.low - whole).least_on(self.span), (x.high - whole).most_on(self.span)

@@ -26,13 +26,13 @@ class ChainSums(NamedTuple):
 
 def chain_sums(n: fmpq_poly, end: fmpq_poly, mu: int) -> ChainSums:
     """For nodes n < `end` that are polynomials in p, wherever they are whole and of one parity."""
-    leaves, ends = (RationalFunction(x, fmpq_poly([1])) for x in (n, end))
+    leaves, ends = RationalFunction.of(n), RationalFunction.of(end)
     unit, mass, *sums = (_at(polynomial, n, end) for polynomial in scaled_sums(mu))
-    one = RationalFunction.of(1)
+    two = RationalFunction.of(2)
     if mu == 1:
-        slopes = [one * 2 / ((ends - leaves) * (ends + leaves + 1))]
+        slopes = [two / ((ends - leaves) * (ends + leaves + 1))]
     else:
-        slopes = [one * 2 / (twice_g * (leaves * 2 + 3)) for twice_g in (ends - leaves, leaves + 1)]
+        slopes = [two / (twice_g * (leaves * 2 + 3)) for twice_g in (ends - leaves, leaves + 1)]
     return ChainSums(slopes, mass * mu / unit, *(x / (mass * mass) for x in sums))
 
 
@@ -81,4 +81,4 @@ def _sum(term: fmpq_mpoly, first: fmpq_mpoly, last: fmpq_mpoly) -> fmpq_mpoly:
 
 def _at(polynomial: fmpq_mpoly, n: fmpq_poly, end: fmpq_poly) -> RationalFunction:
     terms = (c * n ** int(i) * end ** int(j) for (_, i, j), c in polynomial.terms())
-    return RationalFunction(sum(terms, fmpq_poly()), fmpq_poly([1]))
+    return RationalFunction.of(sum(terms, fmpq_poly()))

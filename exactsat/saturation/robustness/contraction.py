@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import Any
 
 from exactsat.arithmetic.exact import exact_text
-from exactsat.arithmetic.precision import enclose_sqrt
 from exactsat.arithmetic.rounding import round_significant
 from exactsat.mesh import Mesh
 from exactsat.saturation.robustness.growth import Growth, RuleForm, prove_growth
@@ -17,6 +16,7 @@ from exactsat.saturation.robustness.patch_bound import (
     FIRST_DEGREE,
     enclose_patch_constant,
     enclose_supremum,
+    root_above,
     rounded_up,
 )
 from exactsat.saturation.robustness.spans import P, Span
@@ -32,8 +32,9 @@ REGULAR_GROWTH, GROWTH = 9, 464  # Times c², of section 6.
 
 @dataclass(frozen=True, repr=False)
 class Contraction:
-    """If `bounded`, each step multiplies the error by at most `alpha`, on all meshes of the class.
+    """A proven factor by which every adaptive step reduces the error.
 
+    If `bounded`, each step multiplies the error by at most `alpha`, on all meshes of the class.
     `bounded` is False if no factor below 1 serves all degrees, and None if nothing is claimed;
     `reason` then says why. The last four fields are upper bounds, or None.
     """
@@ -122,8 +123,7 @@ def _obstacle(form: RuleForm, growth: Growth, asked: Contraction) -> Contraction
 
 def _factor_above(removed: Fraction) -> Fraction:
     """At least √(1 - removed), with four digits of its distance from 1."""
-    root = enclose_sqrt(1 - removed, 1 - removed, 40)[1]
-    return 1 - Fraction(round_significant(removed / (1 + root), 4, math.floor))
+    return 1 - Fraction(round_significant(removed / (1 + root_above(1 - removed)), 4, math.floor))
 
 
 def _growth_above(form: RuleForm, spans: list[Span], mesh_class: str) -> Fraction | None:

@@ -49,11 +49,11 @@ def _squared_constant(gammas: list[Upper], mu: int, corners: int) -> Upper:
     if math.inf in gammas:
         return math.inf
     first, second, third, fourth = (Fraction(max(gamma, 0)) for gamma in gammas)
-    roots = _root_above(first) + _root_above(second + corners * third * fourth)
+    roots = root_above(first) + root_above(second + corners * third * fourth)
     return mu**2 + mu * roots**2
 
 
-def _root_above(x: Fraction) -> Fraction:
+def root_above(x: Fraction) -> Fraction:
     return enclose_sqrt(x, x, 40)[1]
 
 
@@ -140,7 +140,7 @@ def enclose_patch_constant(
         return min(closed, _squared_constant_on(span, q.low + extra, mu, corners))
 
     square = enclose_supremum(form, spans, at, on)
-    return square if square == math.inf else _root_above(Fraction(square))
+    return square if square == math.inf else root_above(Fraction(square))
 
 
 def rounded_up(x: Upper) -> Fraction | None:

@@ -45,7 +45,7 @@ class Span:
         return [Span(first, last - (last - first) % step, step) for first in firsts]
 
 
-Operand = Union["RationalFunction", Fraction, int]
+Operand = Union["RationalFunction", fmpq_poly, Fraction, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,8 @@ class RationalFunction:
     def of(value: Operand) -> "RationalFunction":
         if isinstance(value, RationalFunction):
             return value
-        return RationalFunction(fmpq_poly([to_fmpq(value)]), fmpq_poly([1]))
+        top = value if isinstance(value, fmpq_poly) else fmpq_poly([to_fmpq(value)])
+        return RationalFunction(top, fmpq_poly([1]))
 
     def __add__(self, operand: Operand) -> "RationalFunction":
         other = self.of(operand)
@@ -116,7 +117,7 @@ class RationalFunction:
         return -(-self).least_on(span)
 
 
-P = RationalFunction(fmpq_poly([0, 1]), fmpq_poly([1]))
+P = RationalFunction.of(fmpq_poly([0, 1]))
 
 
 def _reduced(top: fmpq_poly, bottom: fmpq_poly) -> RationalFunction:

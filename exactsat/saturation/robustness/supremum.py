@@ -2,12 +2,11 @@
 
 Every pair of a problem and a degree lies in exactly one open piece or one certified cell. The
 piece with the highest bound is split, or certified once it is a single cell. Whenever that stops,
-the highest bound that is left holds for all.
+the highest bound that is left holds for all. docs/proofs/bound.md has the argument.
 """
 
 import heapq
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
@@ -56,7 +55,7 @@ class Supremum:
     """Bounds on the supremum, for a rule whose cells are all finite."""
 
     def __init__(
-        self, form: RuleForm, problems: list[Problem], aspect: Fraction, jobs: int | None = None
+        self, form: RuleForm, problems: list[Problem], aspect: Fraction, jobs: int | None
     ) -> None:
         self._form, self._aspect, self._jobs = form, aspect, jobs
         # The problems with more Dirichlet edges tend to be the harder ones.
@@ -144,12 +143,9 @@ class Supremum:
             bound = theorems.upper_square_of_cell(problem, cell.p, cell.q, self._aspect)
         heapq.heappush(self._pieces, _Piece(-min(bound, known), next(self._numbers), problem, span))
 
-    def _certify(self, cells: Iterable[Cell], digits: int) -> None:
-        for cell, found in prove_all(cells := list(cells), digits, jobs=self._jobs).items():
-            self._certified[cell] = found
-        self._witnesses += (
-            Witness(self._certified[cell].lower, cell.problem.name, cell.p) for cell in cells
-        )
+    def _certify(self, cells: list[Cell], digits: int) -> None:
+        self._certified |= (found := prove_all(cells, digits, jobs=self._jobs))
+        self._witnesses += (Witness(found[x].lower, x.problem.name, x.p) for x in cells)
 
     def _note_lower_bound(self, cell: Cell) -> None:
         """What is known without computing: S >= 1, and Theorem 3."""
