@@ -1,47 +1,36 @@
 """The definitions of the constants, as titles and in LaTeX."""
 
 import re
+from functools import reduce
 
 from exactsat.forms.constants.definitions import DEFINITIONS
 from exactsat.quantities.family import Words
 
-# The formulas of `definitions`, as they are typeset.
-_LATEX = {
-    "sup ‖v‖_∂T / ‖v‖": r"\sup \|v\|_{\partial T} / \|v\|",
-    "sup ‖∇v‖ / ‖v‖": r"\sup \|\nabla v\| / \|v\|",
-    "sup ‖Δv‖ / ‖∇v‖": r"\sup \|\Delta v\| / \|\nabla v\|",
-    "sup ‖∂v/∂n‖_∂T / ‖∇v‖": r"\sup \|\partial_n v\|_{\partial T} / \|\nabla v\|",
-    "inf_w sup_v (div v, w) / (‖∇v‖ ‖w‖)": (
-        r"\inf_w \sup_v (\mathrm{div}\, v, w) / (\|\nabla v\| \|w\|)"
-    ),
-    "sup ‖∇u_r‖ / ‖∇u_q‖": r"\sup \|\nabla u_r\| / \|\nabla u_q\|",
-    "sup (2 (∂v/∂n, v)_∂T - ‖∇v‖²) / ‖v‖²_∂T": (
-        r"\sup (2 (\partial_n v, v)_{\partial T} - \|\nabla v\|^2) / \|v\|^2_{\partial T}"
-    ),
-    "sup ‖v‖ / ‖∇v‖": r"\sup \|v\| / \|\nabla v\|",
-    "sup ‖v‖_∂T / ‖∇v‖": r"\sup \|v\|_{\partial T} / \|\nabla v\|",
-    "H¹": "H^1",
-    "-Δu = f": r"-\Delta u = f",
+# The signs in the formulas of `definitions`, in the order in which they are replaced.
+_SIGNS = {
+    "_∂T": r"_{\partial T}",
+    "_F": "_{F}",
     "∂T": r"\partial T",
-    "L²": "L^2",
+    "∂v/∂n": r"\partial_n v",
+    "sup": r"\sup",
+    "inf": r"\inf",
+    "div": r"\mathrm{div}\,",
+    "∇": r"\nabla ",
+    "Δ": r"\Delta ",
+    "‖": r"\|",
     "×": r"\times",
+    "¹": "^1",
+    "²": "^2",
 }
-_LATEX |= {
-    words.replace("∂T", "F"): formula.replace(r"\partial T", "F")
-    for words, formula in _LATEX.items()
-    if "_∂T" in words
-}
+_FORMULAS = [x.formula.replace("∂T", F) for x in DEFINITIONS.values() for F in ("∂T", "F")]
+_FORMULAS += ["H¹", "-Δu = f", "∂T", "L²", "×"]
 _PROPER_NAMES = {"supg": "SUPG", "poincare": "Poincaré"} | {
     name: name.title()
     for name in ("markov", "nitsche", "friedrichs", "crouzeix-raviart", "steklov")
 }
-_SUBSCRIPTED, _POINT_OR_RANGE = (
-    r"[PQVu]_(?:\w+|\(p-\w\))",
-    r"[(\[](?:[-+*\d./, ]|sqrt\(\d+\))+[)\]]",
-)
-_SYMBOL = re.compile(
-    f"({'|'.join([*map(re.escape, _LATEX), _SUBSCRIPTED, _POINT_OR_RANGE])}|\\b[TFvwfk]\\b)"
-)
+_SUBSCRIPTED = r"[PQVu]_(?:\w+|\(p-\w\))"
+_POINT_OR_RANGE = r"[(\[](?:[-+*\d./, ]|sqrt\(\d+\))+[)\]]"
+_SYMBOL = "|".join([*map(re.escape, _FORMULAS), _SUBSCRIPTED, _POINT_OR_RANGE, r"\b[TFvwfk]\b"])
 
 
 def title_of(name: str) -> str:
@@ -61,9 +50,11 @@ def words_of(name: str) -> Words:
 
 def typeset(words: str) -> str:
     """Our own definitions, which hold no other sign that LaTeX would mind."""
+    return re.sub(_SYMBOL, lambda symbol: f"${_in_latex(symbol[0])}$", words)
 
-    def in_mathematics(symbol: re.Match[str]) -> str:
-        formula = _LATEX.get(symbol[0]) or re.sub(r"_\(?([^()]+)\)?", r"_{\1}", symbol[0])
-        return "$" + re.sub(r"\*?sqrt\((\d+)\)", r"\\sqrt{\1}", formula) + "$"
 
-    return _SYMBOL.sub(in_mathematics, words)
+def _in_latex(symbol: str) -> str:
+    if symbol in _FORMULAS:
+        return reduce(lambda text, pair: text.replace(*pair), _SIGNS.items(), symbol)
+    symbol = re.sub(r"_\(?([^()]+)\)?", r"_{\1}", symbol)
+    return re.sub(r"\*?sqrt\((\d+)\)", r"\\sqrt{\1}", symbol)
