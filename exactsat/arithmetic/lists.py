@@ -96,7 +96,7 @@ def list_items(given: Any, name: str, most: int = 0) -> list[Any]:
     for member in islice(members, most + 1):
         if isinstance(member, str) and _THOUSANDS.search(member):
             remark(f"the commas in {quoted(member)} split a list, and do not group thousands")
-        items += _split(member) if isinstance(member, str) else [member]
+        items += filter(None, split_at_commas(member)) if isinstance(member, str) else [member]
     if not items:
         raise InputError(f"the list for {name} is empty")
     if len(items) > most:
@@ -104,7 +104,8 @@ def list_items(given: Any, name: str, most: int = 0) -> list[Any]:
     return items
 
 
-def _split(text: str) -> list[str]:
+def split_at_commas(text: str) -> list[str]:
+    """At those outside brackets."""
     parts, depth = [""], 0
     for character in text:
         depth += (character in "({") - (character in ")}")
@@ -112,4 +113,4 @@ def _split(text: str) -> list[str]:
             parts.append("")
         else:
             parts[-1] += character
-    return [part.strip() for part in parts if part.strip()]
+    return [part.strip() for part in parts]

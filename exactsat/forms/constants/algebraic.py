@@ -54,11 +54,8 @@ def exact_constant(request: Request, digits: int) -> ExactConstant:
     else:
         polynomial, index = _only_root_in_enclosure(candidates, problem)
         terms = tuple(map(int, polynomial.coeffs()))
-    is_rational = terms is not None and len(terms) == 2
-    lower: Any = exact_root(Fraction(-terms[0], terms[1])) if terms and is_rational else None
-    upper = lower
-    if lower is None:
-        lower, upper = Constant._proven(request, digits)._interval
+    root = exact_root(Fraction(-terms[0], terms[1])) if terms and len(terms) == 2 else None
+    lower, upper = Constant._proven(request, digits)._interval if root is None else (root, root)
     return ExactConstant(lower, upper, digits, request, minimal_polynomial=terms, _root_index=index)
 
 

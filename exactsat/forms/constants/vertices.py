@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, islice
 from typing import Any
 
+from exactsat.arithmetic.lists import split_at_commas
 from exactsat.arithmetic.radicals import real_text
 from exactsat.errors import InputError
 from exactsat.forms.elements import Box, Parallelotope, Prism, Simplex, listed, moved, read_numbers
@@ -84,23 +85,15 @@ def _split_points(text: str) -> list[list[str]]:
     """From '0,0;2,1', or with each point in round brackets. [0,2] might be a range, so it stays."""
     points: list[list[str]] = []
     for chunk in text.strip().rstrip(";").split(";"):
-        items = _split_outside_brackets(chunk)
+        items = split_at_commas(chunk)
         inside = [item[1:-1] for item in items if _is_in_brackets(item)]
         is_list = len(inside) == len(items) and (
             ";" not in text or "," in inside[0] or not items[1:]
         )
-        points += map(_split_outside_brackets, inside) if is_list else [items]
+        points += map(split_at_commas, inside) if is_list else [items]
     return points
 
 
-def _depths(text: str) -> list[int]:
-    return list(accumulate((letter == "(") - (letter == ")") for letter in text))
-
-
 def _is_in_brackets(text: str) -> bool:
-    return bool(re.fullmatch(r"\(.*\)", text)) and 0 not in _depths(text)[:-1]
-
-
-def _split_outside_brackets(text: str) -> list[str]:
-    commas = [i for i, depth in enumerate(_depths(text)) if depth == 0 and text[i] == ","]
-    return [text[start + 1 : end].strip() for start, end in pairwise([-1, *commas, len(text)])]
+    depths = accumulate((letter == "(") - (letter == ")") for letter in text[:-1])
+    return bool(re.fullmatch(r"\(.*\)", text)) and 0 not in depths
