@@ -9,10 +9,9 @@ import numpy as np
 
 from exactsat.afem.approx.hp.grow import Reference, grow, reference_on
 from exactsat.afem.approx.hp.leaves import Leaves
-from exactsat.afem.approx.hp.prune import prune
 from exactsat.afem.approx.hp.reduce import reduce
+from exactsat.afem.approx.hp.shrink import Candidate, prune, tune
 from exactsat.afem.approx.hp.tables import Tables
-from exactsat.afem.approx.hp.tune import Candidate, tune
 from exactsat.afem.entire import EntireLoad
 from exactsat.afem.limits import read_tolerance, require_within_limits
 from exactsat.afem.loads import Load, read_load

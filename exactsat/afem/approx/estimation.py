@@ -19,7 +19,7 @@ BATCH_COEFFICIENTS = 2**16  # Of one polynomial on a batch of patches; so it sta
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Floats, in the order of `mesh.patches()`.
+    """Error indicators and fluxes, as floats in the order of `mesh.patches()`.
 
     indicators[a] = ‖ψ_a ∇u + σ_a‖, which is at least about the dual norm of the residual r_a.
     fluxes[a] is σ_a, in the layout of docs/how-to/afem.md.
@@ -36,7 +36,7 @@ class Estimate:
 
 @quiet_floats()
 def estimate(solution: Solution) -> Estimate:
-    """Equilibrate the flux on every refined patch."""
+    """The `Estimate` of a solution, from an equilibrated flux on every refined patch."""
     require_type(solution, Solution, "the solution")
     patches, problem = solution.mesh.patches(), solution._problem
     indicators, fluxes = np.empty(len(patches)), [np.empty(0)] * len(patches)

@@ -40,7 +40,8 @@ def approx_fluxes(view: PatchView) -> tuple[np.ndarray, np.ndarray]:
     x_part, y_part = misfit()
     against_curls = (basis.T @ x_part @ slopes * widths - slopes.T @ y_part @ basis * heights) / 2
     aspects = tuple(view.by_patch(widths / heights)[0].tolist())
-    solver = _stream_solver(view.shape, view.size, aspects)
+    is_small = len(view.pieces) * view.size**2 <= _MAX_KEPT_COEFFICIENTS
+    solver = (_kept_stream_solver if is_small else _stream_solver)(view.shape, view.size, aspects)
     stream = -solver(view.by_patch(against_curls).T).T.reshape(flux[0].shape)
     flux[0] += stream @ slopes.T * (2 / heights)
     flux[1] -= slopes @ stream * (2 / widths)
@@ -83,14 +84,6 @@ def _flow_solver(shape: PatchShape) -> np.ndarray:
 def _stream_solver(
     shape: PatchShape, size: int, aspects: tuple[float, ...]
 ) -> Callable[[np.ndarray], np.ndarray]:
-    """The adaptive loops meet the same small patches again and again, so their factors are kept."""
-    is_small = len(shape.squares) * size**2 <= _MAX_KEPT_COEFFICIENTS
-    return (_kept_stream_solver if is_small else _new_stream_solver)(shape, size, aspects)
-
-
-def _new_stream_solver(
-    shape: PatchShape, size: int, aspects: tuple[float, ...]
-) -> Callable[[np.ndarray], np.ndarray]:
     """The Poisson solver on the patch, for continuous functions that vanish on its Neumann edges.
 
     It maps each square's moments to each square's hierarchical coefficients, a column a patch.
@@ -120,4 +113,5 @@ def _new_stream_solver(
     return lambda moments: spread @ inverse(gather @ moments)
 
 
-_kept_stream_solver = lru_cache(maxsize=512)(_new_stream_solver)
+# The adaptive loops meet the same small patches again and again, so their factors are kept.
+_kept_stream_solver = lru_cache(maxsize=512)(_stream_solver)

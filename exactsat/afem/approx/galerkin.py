@@ -7,11 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from exactsat.afem.loads import read_load
-from exactsat.afem.operators import (
-    approx,
-    approx_stiffness_parts,
-    from_hierarchical,
-)
+from exactsat.afem.operators import approx, approx_stiffness_parts, from_hierarchical
 from exactsat.afem.solution import SPARSE_INDEX, Discretization, Solution
 from exactsat.afem.space import NO_UNKNOWN, Space
 from exactsat.arithmetic.arguments import require_function, require_type

@@ -83,13 +83,9 @@ def _places_of(layout: Layout) -> list[tuple[int, np.ndarray]]:
 def _hat_on_pieces(corners: tuple[float, ...], parts: int) -> np.ndarray:
     """From a bilinear function's values at an element's corners to those of each piece."""
     a, b, c, d = corners
-    ends = [_ends(part, parts) for part in range(parts)]
+    weights = np.array([[1 - k / parts, k / parts] for k in range(parts + 1)])  # Of the two ends.
+    ends = [weights[part : part + 2] for part in range(parts)]
     return np.array([across @ ((a, c), (b, d)) @ up.T for across in ends for up in ends])
-
-
-def _ends(part: int, parts: int) -> np.ndarray:
-    """From a linear function's values at the ends of an interval to those of one piece."""
-    return np.array([[1 - k / parts, k / parts] for k in (part, part + 1)])
 
 
 @quiet_floats()

@@ -10,9 +10,8 @@ from exactsat import afem
 from exactsat.afem import bounds
 from exactsat.afem.approx.hp.grow import grow
 from exactsat.afem.approx.hp.leaves import Leaves
-from exactsat.afem.approx.hp.prune import prune
+from exactsat.afem.approx.hp.shrink import prune, tune
 from exactsat.afem.approx.hp.tables import Tables
-from exactsat.afem.approx.hp.tune import tune
 from exactsat.afem.loads import read_load
 from exactsat.afem.prove import prove
 from exactsat.mesh import Mesh

@@ -52,8 +52,7 @@ class Forest:
                 along = self.children[nodes][:, ends]
                 self.is_boundary[nodes, side] = self.is_boundary[along[:, 0], side]
                 self.coarser[along, side] = self.neighbours[nodes, side, None]
-        reentrant = leaves.reentrant_corners()
-        self.is_at_corner = np.array([not reentrant.isdisjoint(at) for at in self._corners])
+        self.is_at_corner = self.gathered(leaves.touch_reentrant_corners(), np.logical_or)
 
     def __len__(self) -> int:
         return len(self.addresses)

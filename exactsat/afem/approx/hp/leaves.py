@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from exactsat.mesh import Mesh
-from exactsat.mesh.topology import Node
 
 MAX_DEGREE = 40
 CORNER_DEGREE = 3  # At a re-entrant corner, halving gains more than a higher degree does.
@@ -59,13 +58,10 @@ class Leaves:
             addresses += [address] if count == 1 else address.children()
         return Leaves(mesh, addresses), np.array(parents)
 
-    def reentrant_corners(self) -> set[Node]:
-        around = self.mesh._topology.around
-        return {node for node, quadrants in around.items() if quadrants.count(None) == 1}
-
     def touch_reentrant_corners(self) -> np.ndarray:
-        reentrant = self.reentrant_corners()
-        return np.array([not reentrant.isdisjoint(at) for at in self.mesh._topology.corners])
+        topology = self.mesh._topology
+        reentrant = {node for node, around in topology.around.items() if around.count(None) == 1}
+        return np.array([not reentrant.isdisjoint(at) for at in topology.corners])
 
     def capped(self, degrees: np.ndarray) -> "Leaves":
         """With these degrees, as far as the limits allow."""

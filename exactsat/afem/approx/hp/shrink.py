@@ -1,17 +1,47 @@
-"""PRUNE: spend the rest of the budget by lowering single degrees, at their true costs."""
+"""A small mesh inside the reference's space, whose solution stays within a budget of it.
+
+TUNE uses up to half the budget. PRUNE spends the rest by lowering single degrees, at true costs.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactsat.afem.approx.galerkin import approx_system
+from exactsat.afem.approx.galerkin import approx_system, solve
 from exactsat.afem.approx.hp.grow import Reference
+from exactsat.afem.approx.hp.leaves import Leaves
+from exactsat.afem.approx.hp.reduce import reduce
 from exactsat.afem.approx.hp.tables import Tables
-from exactsat.afem.approx.hp.tune import Candidate, candidate_on
+from exactsat.afem.solution import Solution
 from exactsat.messages import track
 
+TRIES = 8
 SWEEPS = 25
 SHARE_PER_SWEEP = 0.3
+
+
+class Candidate(NamedTuple):
+    """A solution v in the space of the reference w. `distance` is about |w - v|²."""
+
+    leaves: Leaves
+    solution: Solution
+    distance: float
+
+
+def _candidate_on(leaves: Leaves, w: Reference, tables: Tables) -> Candidate:
+    v = solve(leaves.mesh, w.solution._problem.load)
+    return Candidate(leaves, v, tables.squared_distance(leaves, v))
+
+
+def tune(w: Reference, tables: Tables, budget: float) -> Candidate:
+    """The tables ignore continuity, so each try is solved, and the allowance falls if it missed."""
+    highest, allowance = np.minimum(tables.highest, tables.lowest_of_w), budget / 8
+    for attempt in track(range(TRIES), "tune"):
+        v = _candidate_on(reduce(tables, allowance, highest), w, tables)
+        if v.distance <= budget / 2:
+            return v
+        allowance *= min(budget / (4 * v.distance), 2.0**-attempt)
+    return Candidate(w.leaves, w.solution, 0.0)
 
 
 class _Offer(NamedTuple):
@@ -93,7 +123,7 @@ def _choose(v: Candidate, offers: dict[int, _Offer | None], unspent: float) -> l
 def _lowered(v: Candidate, indices: list[int], w: Reference, tables: Tables) -> Candidate:
     degrees = v.leaves.degrees
     degrees[indices] -= 1
-    return candidate_on(v.leaves.with_degrees(degrees), w, tables)
+    return _candidate_on(v.leaves.with_degrees(degrees), w, tables)
 
 
 def _neighbours(v: Candidate, index: int) -> list[int]:
