@@ -23,6 +23,7 @@ VERSION = 1
 MAX_ROW_BYTES = 2500  # Four fractions of two numbers of 302 digits, and a degree.
 MAX_KEYS_SHOWN = 10
 
+_RECTANGLES = '{"elements": [[x0, y0, x1, y1, degree], ...]}'
 _POLYGON = '{"vertices": [[x, y], ...], "holes": [[[x, y], ...], ...]}'
 _NODE_KEYS = {"vertices", "nodes", "points", "coordinates", "coords", "x", "y"}
 _PROSE = re.compile(
@@ -41,6 +42,7 @@ _OF_NO_EFFECT = {
     r"meta(?:data)?|info|about": r".*",
 }
 _HEADER = f'{{"format": "{FORMAT}", "version": {VERSION}, "elements": ['
+_read_repeated = lru_cache(maxsize=4096)(read_fraction)
 
 
 class FloatText(str):
@@ -62,7 +64,8 @@ def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -
         )
         data = _as_object(data)
         float_bits = EXACT if "format" in data and "version" in data else FLOAT_BITS
-        _require_our_version(data)
+        if data.get("format", FORMAT) != FORMAT or data.get("version", "1") not in ("1", "1.0"):
+            raise InputError(f"this is not version {VERSION} of {FORMAT}; upgrade exactsat")
         others = _harmless_keys(data)
         mesh = mesh_of(data, float_bits, build)
     except json.JSONDecodeError as error:
@@ -79,7 +82,10 @@ def read_json_mesh(text: str, source: str, build: Callable[[list[Any]], Mesh]) -
 def mesh_of(data: dict[str, Any], float_bits: int, build: Callable[[list[Any]], Mesh]) -> Mesh:
     if "vertices" in data and "elements" not in data:
         return _polygon_of(data, float_bits)
-    rows = _elements_of(data)
+    if not isinstance(rows := data.get("elements"), list):
+        raise InputError(f"a mesh file is {_RECTANGLES}, and a polygon is {_POLYGON}")
+    if len(rows) > MAX_ELEMENTS:
+        raise InputError(f"the mesh is past the limit of {MAX_ELEMENTS} elements")
     if all(_is_row_of(4, row) for row in rows):
         rows = [[*row, "1"] for row in rows]
     return build([_read_row(row, index, float_bits) for index, row in enumerate(rows)])
@@ -174,25 +180,6 @@ def _is_row_of(count: int, row: Any) -> bool:
 def _read_coordinate(text: str, float_bits: int) -> Coordinate:
     bits = float_bits if isinstance(text, FloatText) else EXACT
     return Coordinate(_read_repeated(text, "a coordinate"), bits)
-
-
-def _require_our_version(data: dict[str, Any]) -> None:
-    if data.get("format", FORMAT) != FORMAT or data.get("version", "1") not in ("1", "1.0"):
-        raise InputError(f"this is not version {VERSION} of {FORMAT}; upgrade exactsat")
-
-
-def _elements_of(data: dict[str, Any]) -> list[Any]:
-    if not isinstance(data.get("elements"), list):
-        raise InputError(
-            'a mesh file is {"elements": [[x0, y0, x1, y1, degree], ...]}, and a polygon is '
-            + _POLYGON
-        )
-    if len(data["elements"]) > MAX_ELEMENTS:
-        raise InputError(f"the mesh is past the limit of {MAX_ELEMENTS} elements")
-    return data["elements"]
-
-
-_read_repeated = lru_cache(maxsize=4096)(read_fraction)
 
 
 def _read_row(row: Any, index: int, float_bits: int) -> list[Coordinate | int | str]:

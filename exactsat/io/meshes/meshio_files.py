@@ -10,7 +10,6 @@ from typing import Any
 
 from exactsat.errors import InputError
 from exactsat.io.files.text import decode_text
-from exactsat.io.meshes.foreign import unreadable
 from exactsat.io.meshes.groups import Tags, physical_tags
 from exactsat.messages import remark
 
@@ -22,6 +21,7 @@ _CELL_COUNTS = {
     ".vtu": rb"<Piece\s[^>]*NumberOfCells=.\s*(\d+)",
     ".vtk": rb"\nCELL_TYPES +(\d+)",
     ".ply": rb"\nelement face +(\d+)",
+    ".su2": rb"NELEM *= *(\d+)",
 }
 # What a whole file has. Without it, meshio takes a part for the whole, or never returns.
 _CLOSING = {
@@ -49,6 +49,27 @@ _MISREAD = {
     ".vtu": (rb"(?s)\A(?>.*?<Piece\s).*<Piece\s", "several pieces"),
     **dict.fromkeys((".dat", ".tec"), (rb"(?ims)\A(?>.*?^ *ZONE\b).*^ *ZONE\b", "several zones")),
 }
+
+_CONVERT = "run gmsh FILE -save -format msh22 -o mesh.msh"
+_MESH_IT = "mesh it with gmsh FILE -2 -o mesh.msh"
+_DOLFINX = "in DOLFINx, write it with io.VTKFile as .pvd; or save it from ParaView as .vtu"
+_PARAVIEW = "in ParaView, apply Tetrahedralize and save the result as .vtu"
+_ANY = "export cells of order 1 as Gmsh's .msh (version 2.2 or 4.1) or as .vtu"
+
+# A pattern for the extension, a line break and the file's start; the kind; and the advice.
+_KINDS = (
+    (r"^\.bp\d?\n", "an ADIOS2 data set", _DOLFINX),
+    (r"<Xdmf", "an XDMF file", _DOLFINX),
+    (r"^\.h(df)?5\n", "an HDF5 file", _DOLFINX),
+    (r"^\.(geo|geo_unrolled|step|stp|brep|iges|igs)\n", "a geometry", _MESH_IT),
+    (r"^\.unv\n", "an I-deas universal file", _CONVERT),
+    (r"\$MeshFormat\s+([\d.]+)", r"a Gmsh file of version \1", _CONVERT),
+    (r"\n\$NOD\s", "a Gmsh file of version 1", _CONVERT),
+    (r"(?:<VTKFile[^>]* type=.|\nDATASET )(?!(?i:Unstr))(\w+)", r"a VTK file of \1", _PARAVIEW),
+    (r"^\.vtu\n", "a .vtu file", _PARAVIEW),
+    (r"\nMFEM ", "an MFEM mesh", "write it with Mesh::PrintVTU"),
+    (r"^\.msh\n *\d+ +\d+ +\d+\s*\n", "a FreeFEM mesh", 'write it with savemesh(Th, "Th.mesh")'),
+)
 
 
 class _FiniteFile(io.FileIO):
@@ -115,6 +136,20 @@ def read_with_meshio(data: bytes, path: str) -> tuple[Any, Tags]:
     for warning in warned.split("Warning: ")[1:]:
         remark(f"meshio says: {warning.strip()}")
     return found, tags
+
+
+def unreadable(data: bytes, path: str, cause: str = "") -> InputError:
+    """It says what the file is, and names an export that we can read."""
+    suffix = Path(path).suffix.lower()
+    head = f"{suffix}\n{data[:1000].decode('latin-1')}"
+    name, advice = f"a {suffix} file", _ANY
+    for pattern, known, export in _KINDS:
+        if match := re.search(pattern, head):
+            name, advice = match.expand(known), export
+            break
+    return InputError(
+        f"this is {name} that exactsat cannot read{cause and f' ({cause})'}; {advice}"
+    )
 
 
 def _read_by_suffix(source: Path, suffix: str) -> Any:

@@ -8,9 +8,8 @@ from typing import Any
 from exactsat.errors import InputError
 from exactsat.io.files.output import PathLike
 from exactsat.io.files.text import decode_text, plain_text, read_bytes, source_name
-from exactsat.io.meshes.foreign import unreadable
 from exactsat.io.meshes.json_files import read_json_mesh, size_limit
-from exactsat.io.meshes.meshio_files import is_gmsh
+from exactsat.io.meshes.meshio_files import is_gmsh, unreadable
 from exactsat.io.meshes.quadrilaterals import read_quadrilaterals
 from exactsat.io.meshes.tables import read_table_mesh
 from exactsat.mesh.fitting import fitted

@@ -15,19 +15,7 @@ _NUMBER = re.compile(r"[-+−]?[.,]?\d.*")
 _MARK = re.compile(r"^[#%]|[(\[][^\W\d]+[)\]]$")  # Of a comment, or a unit.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # Spreadsheets write errors so.
 _COLUMNS = (["x", "y"], ["x0", "y0", "x1", "y1", "degree"], ["x0", "y0", "x1", "y1"])
-_LABELS = {
-    "",
-    "id",
-    "index",
-    "name",
-    "label",
-    "comment",
-    "remarks",
-    "notes",
-    "node",
-    "point",
-    "vertex",
-}
+_LABEL = re.compile("|id|index|name|label|comment|remarks|notes|node|point|vertex")
 
 
 def read_table_mesh(text: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
@@ -36,7 +24,7 @@ def read_table_mesh(text: str, build: Callable[[list[Any]], Mesh]) -> Mesh:
     shape = re.sub(r'"[^"]*"|[^\W\d] +', "0", last).strip()
     separator = next((x for x in (";", "\t", ", ", " ", ",") if x in shape), " ")
     rows = [_cells(line, separator) for line in text.split("\n")]
-    start = next((k for k, row in enumerate(rows) if sum(map(_is_number, row)) > 1), len(rows))
+    start = next((k for k, row in enumerate(rows) if _is_record(row)), len(rows))
     above = [row for row in rows[:start] if any(row)]
     heading = [name for name in above[-1] if not _MARK.fullmatch(name)] if above else []
     names = [_MARK.sub("", name).strip().lower() for name in heading]
@@ -60,8 +48,8 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
+def _is_record(row: list[str]) -> bool:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in row) > 1
 
 
 def _records(rows: list[list[str]], start: int, names: list[str], columns: list[str]) -> list[Any]:
@@ -77,8 +65,8 @@ def _records(rows: list[list[str]], start: int, names: list[str], columns: list[
                 "above the vertices of a polygon, or x0,y0,x1,y1 above rectangles"
             )
         cells = dict(zip(names, row, strict=True))
-        for name in sorted(cells.keys() - columns - _LABELS):
-            if name != "z" or cells[name].strip("0.,"):
+        for name in sorted(cells.keys() - columns):
+            if not _LABEL.fullmatch(name) and (name != "z" or cells[name].strip("0.,")):
                 raise InputError(
                     f"the column {quoted(name)} is not understood, and could change the problem; "
                     "remove it, or give a polygon with holes as JSON"

@@ -23,7 +23,10 @@ def require_vtk_name(path: PathLike) -> None:
 
 
 def write_vtk(solution: Solution, path: PathLike) -> None:
-    """Quadrilaterals with the point data `u`, and the cell data `degree` and `element`."""
+    """Save a solution as a .vtu or .vtk file.
+
+    It holds quadrilaterals with the point data `u`, and the cell data `degree` and `element`.
+    """
     import meshio
 
     require_type(solution, Solution, "the solution")

@@ -150,6 +150,12 @@ def test_a_file_with_no_closing_line_is_refused_if_cut_short(write, name, option
         assert_refused(path, name)
 
 
+def test_an_su2_file_that_lacks_a_cell_is_refused(tmp_path):
+    nodes = "".join(f"{x} {y}\n" for x, y in POINTS)
+    (tmp_path / "m.su2").write_text(f"NDIME= 2\nNPOIN= 6\n{nodes}NELEM= 2\n9 0 1 4 3\n")
+    assert_refused(tmp_path / "m.su2", "1 cells of 2")
+
+
 def test_a_second_tecplot_zone_is_not_lost(write):
     path = write(POINTS, CELLS, "m.dat")
     text = path.read_text()
