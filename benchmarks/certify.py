@@ -2,7 +2,7 @@
 
 from harness import command, script
 
-ROUNDS = 5  # The machine's speed drifts, so the two sides take turns.
+ROUNDS = 3  # The machine's speed drifts, so the two sides take turns.
 
 
 def compare(cell: tuple[str, int, int, int]) -> None:

@@ -10,7 +10,7 @@ import lazy_loader
 from exactsat.arithmetic.forks import guard_forks
 from exactsat.io.pickles import OldModules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Loaded on first use, so that a command pays only for the libraries that it needs.
 __getattr__, _, _NAMES = lazy_loader.attach_stub(__name__, __file__)

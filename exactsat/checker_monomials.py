@@ -127,7 +127,7 @@ def inverse_metric(edges: list[list[Coordinate]], bits: int) -> list[list[Ball]]
 
 
 def facets_of(element: str) -> list[Facet]:
-    """In the order of docs/how-to/forms.md."""
+    """In the order of docs/reference/forms.md."""
     factors = FACTORS[element]
     if element == "prism":
         return [(1, 1), (1, 0), (0, 0), (0, 1), (0, 2)]

@@ -17,13 +17,20 @@ from exactsat.saturation.cell import read_cell
 
 
 @click.command("bound", short_help="Prove one bound on S for all degrees p, given a rule q(p).")
-@click.option("-q", required=True, metavar="RULE", help="Such as 2p or 'p+max(2,ceil(p/7))'.")
+@click.option(
+    "-q", required=True, metavar="RULE", help="A rule, such as 2p or 'p+max(2,ceil(p/7))'."
+)
 @options.problems
 @click.option("--from", "start", default="2", metavar="P", help="The lowest degree p.")
 @options.aspect
 @options.digits("10")
 @options.jobs
-@options.written("--certificates", "--certificate", metavar="DIR", help="One for each cell.")
+@options.written(
+    "--certificates",
+    "--certificate",
+    metavar="DIR",
+    help="Write a certificate for each cell computed.",
+)
 @options.view
 @destinations.table_output
 @destinations.table_layout

@@ -16,9 +16,12 @@ from exactsat.io.tables.style import Style
 @click.command("constant", short_help="Prove a trace, Markov, penalty or inf-sup constant.")
 @click.argument("name")
 @click.option(
-    "--element", required=True, help="interval, triangle, square, tet, cube or prism, or a list."
+    "--element",
+    required=True,
+    metavar="NAME",
+    help="interval, triangle, square, tet, cube or prism, or a list.",
 )
-@click.option("-p", multiple=True, metavar="DEGREES", help="Such as 4, or 1-8,16.")
+@click.option("-p", multiple=True, metavar="DEGREES", help="Degrees, such as 4 or 1-8,16.")
 @click.option("-q", multiple=True, metavar="RULE", help="For saturation: degrees, or rules in p.")
 @click.option("-r", multiple=True, metavar="RULE", help="Likewise, in p and q.  [default: 2q]")
 @click.option(

@@ -21,8 +21,15 @@ _CLASSES = {
 @click.command("contraction", short_help="Prove a factor by which every adaptive step contracts.")
 @click.argument("mesh", required=False, metavar=f"[{domains.argument_name}]")
 @options.adaptive_step
-@click.option("--indicator", default="flux", metavar="flux|dual", help="afem's, or the paper's.")
-@click.option("--oscillation", default="0", metavar="DELTA", help="Its bound over the estimator.")
+@click.option(
+    "--indicator",
+    default="flux",
+    metavar="flux|dual",
+    help="afem's fluxes, or the paper's dual norms.",
+)
+@click.option(
+    "--oscillation", default="0", metavar="DELTA", help="Assume osc <= DELTA times the estimator."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 def command(as_json: bool, **request: Any) -> None:
     """Bound the error after a step of afem by a factor below 1 times the error before.

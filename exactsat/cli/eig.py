@@ -80,7 +80,7 @@ class _Options:
     help="1 is the smallest eigenvalue, -1 the largest. Also 1-6 or 1,2,-1.  [default: -1]",
 )
 @options.digits("30")
-@click.option("--after", metavar="X", help="Index 1, now the default, is the first above X.")
+@click.option("--after", metavar="X", help="Give the first eigenvalue above X, and count from it.")
 @click.option("--above", metavar="X", help="Prove or refute that every eigenvalue exceeds X.")
 @click.option("--vectors", metavar="FILE.npy", help="Write eigenvectors, with a proven angle.")
 @click.option("--symmetrize", is_flag=True, help="Replace each matrix M by (M + M^H)/2.")

@@ -34,7 +34,9 @@ _FORMATS = ("text", "latex", "json")
 @options.digits("30")
 @options.view
 @click.option("--matrices", is_flag=True, help="Also print the two rational Gram matrices.")
-@click.option("--format", type=click.Choice(_FORMATS), default="text", help="Of the output.")
+@click.option(
+    "--format", type=click.Choice(_FORMATS), default="text", help="How to write the answer."
+)
 @click.option("-o", "--output", metavar="FILE", help="Write text, .json or .tex to this file.")
 @options.as_json
 def command(of: str | None, matrices: bool, output: str | None, **request: Any) -> None:

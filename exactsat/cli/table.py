@@ -26,16 +26,14 @@ def command(output: str | None, scheduler: str | None, **request: Any) -> None:
 
     \b
     With --of, the parameters for --set are:
-      trace, markov, supg, nitsche, inf-sup   element, p, vertices, facet
-      penalty                                 element, p, vertices, facet
-      poincare, friedrichs, steklov           element, vertices, facet
-      crouzeix-raviart                        element, vertices, facet
-      saturation                              element, p, q, r, vertices, facet
+      trace, nitsche, penalty                 element, p, vertices, facet
+      markov, supg, inf-sup                   element, p, vertices
+      saturation                              element, p, q, r, vertices
+      poincare                                element, vertices
+      friedrichs, crouzeix-raviart, steklov   element, vertices, facet
       patch                                   type, p, q, r
       eigenvalue                              A, B, index, symmetrize, drop, deflate
       energy                                  domain, load
-
-    Not every constant has a facet; see `exactsat constant`.
 
     \b
     Examples:

@@ -127,14 +127,6 @@ def test_examples(name, blocks, run, tmp_path, monkeypatch):
     run_blocks(blocks, name, run)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_to_files(page):
-    prose = FENCE.sub("", page.read_text(encoding="utf-8"))
-    prose = re.sub(r"`[^`\n]*`|\$[^$]*\$", "", prose)
-    targets = re.findall(r"\]\(([\w./-]+\.\w+|[\w./-]+/)(?:#[^)]*)?\)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
 @pytest.mark.parametrize(
     "page",
     [

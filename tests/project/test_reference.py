@@ -1,0 +1,55 @@
+"""The reference is whole and fresh, the README stays short, and its links lead somewhere."""
+
+import re
+import runpy
+
+import pytest
+
+from exactsat.cli import table
+from exactsat.cli.group import COMMANDS
+from exactsat.io.families import FAMILIES
+from tests.project.test_docs import FENCE, PAGES, ROOT
+
+GENERATOR = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+
+
+@pytest.mark.parametrize(
+    "name", ["commands", "api", pytest.param("questions", marks=pytest.mark.slow)]
+)
+def test_generated_pages_are_fresh(name):
+    written = (ROOT / "docs" / "reference" / f"{name}.md").read_text("utf-8")
+    assert written == GENERATOR["page"](name), "run python docs/generate.py"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_flag_of_the_help_is_in_the_reference(command, run):
+    page = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
+    flags = re.findall(r"(?m)^  (?:-\w, )?(--?[\w-]+)", run(f"{command} --help").stdout)
+    assert len(flags) > 1
+    assert f"\n## {command}\n" in page
+    assert [flag for flag in flags if flag not in page] == []
+
+
+def test_the_help_of_table_names_each_family():
+    assert [name for name in FAMILIES if name not in table.command.help] == []
+
+
+def test_the_readme_stays_short():
+    assert len((ROOT / "README.md").read_text("utf-8").splitlines()) < 130
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", FENCE.sub("", page.read_text("utf-8")))
+    return {re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"`[^`\n]*`|\$[^$]*\$", "", FENCE.sub("", page.read_text("utf-8")))
+    broken = []
+    for link in re.findall(r"\]\(([\w./#-]+)\)", prose):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or anchor and anchor not in anchors(target):
+            broken.append(link)
+    assert broken == []
