@@ -15,12 +15,12 @@ from flint import arb, arb_mat
 from exactsat.afem.approx.estimation import Estimate
 from exactsat.afem.entire import EntireLoad
 from exactsat.afem.operators import BITS, derivative, from_hierarchical, transfer
-from exactsat.afem.pieces import layout_of, pieces_of
 from exactsat.afem.solution import Solution
 from exactsat.afem.space import NO_UNKNOWN
 from exactsat.arithmetic.precision import endpoints, to_ball, working_precision
 from exactsat.errors import InputError
 from exactsat.mesh import Mesh, PatchShape
+from exactsat.mesh.patch import layout_of, pieces_of
 from exactsat.mesh.shapes import edges_of
 from exactsat.messages import track
 

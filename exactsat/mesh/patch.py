@@ -35,6 +35,19 @@ class Placement(NamedTuple):
         return [(self.x + i, self.y + j) for i, j in product(range(self.size), repeat=2)]
 
 
+Layout = tuple[Placement, ...]  # Of a patch's elements, in their order.
+
+
+class Piece(NamedTuple):
+    """A square of a refined patch is piece (i, j) of `patch.elements[member]` cut into parts²."""
+
+    square: Square
+    member: int
+    i: int
+    j: int
+    parts: int
+
+
 class RefinedSquare(NamedTuple):
     """A rectangle of a refined patch, and the index of the mesh element that holds it."""
 
@@ -111,6 +124,22 @@ class Patch:
         return outer
 
 
+def layout_of(patch: Patch) -> Layout:
+    """Patches with one layout have the same pieces, and the same hat function on them."""
+    return tuple([patch._placements[index] for index in patch.hat])
+
+
+@cache
+def pieces_of(layout: Layout) -> list[Piece]:
+    """In the order of `sorted(patch.shape.squares)`."""
+    return sorted(
+        Piece((x + i, y + j), member, i, j, parts)
+        for member, (x, y, parts) in enumerate(layout)
+        for i in range(parts)
+        for j in range(parts)
+    )
+
+
 def patch_at(topology: Topology, node: Node) -> Patch:
     """The patch of a non-hanging node."""
     element_in = {q: index for q, index in enumerate(topology.around[node]) if index is not None}
@@ -181,7 +210,7 @@ def _next_outward(placement: Placement, quadrant: int, direction: int) -> Placem
 
 
 @cache
-def _shape(placements: tuple[Placement, ...]) -> PatchShape:
+def _shape(placements: Layout) -> PatchShape:
     """An outer edge is Dirichlet if it is part of an element's edge through the vertex."""
     blocks = [placement.squares() for placement in placements]
     squares = frozenset(chain.from_iterable(blocks))

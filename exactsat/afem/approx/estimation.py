@@ -7,11 +7,11 @@ import numpy as np
 
 from exactsat.afem.approx.fluxes import approx_fluxes
 from exactsat.afem.approx.residuals import PatchView
-from exactsat.afem.pieces import layout_of
 from exactsat.afem.solution import Discretization, Solution
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.mesh import Patch
+from exactsat.mesh.patch import layout_of
 from exactsat.messages import track
 
 BATCH_COEFFICIENTS = 2**16  # Of one polynomial on a batch of patches; so it stays in the cache.

@@ -12,12 +12,12 @@ from exactsat.afem.operators import (
     approx_values,
     derivative,
 )
-from exactsat.afem.pieces import Layout, layout_of, pieces_of
 from exactsat.afem.solution import Solution
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.precision import quiet_floats
 from exactsat.errors import InputError
 from exactsat.mesh import Patch
+from exactsat.mesh.patch import Layout, layout_of, pieces_of
 from exactsat.mesh.shapes import Edge, Square, edges_of
 
 
