@@ -4,7 +4,7 @@ Every float is taken at its exact value. Conformity is imposed here, and all els
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import product
@@ -43,30 +43,25 @@ class _Rectangle:
         self.strip_scale = (self.scale * to_ball(width)).sqrt()
 
 
-class _Rectangles:
-    """The `_Rectangle` of each element's pieces. Recent ones are kept, as most meshes have few."""
+def _rectangles(mesh: Mesh) -> Callable[[int, int, int], _Rectangle]:
+    """From an element's index, a size and its parts to their `_Rectangle`. Most meshes have few."""
+    dimensions, kinds = mesh._topology.dimensions
 
-    def __init__(self, mesh: Mesh) -> None:
-        dimensions, self._kinds = mesh._topology.dimensions
+    @lru_cache(maxsize=256)
+    def of_kind(kind: int, size: int, parts: int) -> _Rectangle:
+        width, height = dimensions[kind]
+        return _Rectangle(width / parts, height / parts, size)
 
-        @lru_cache(maxsize=256)
-        def of_kind(kind: int, size: int, parts: int) -> _Rectangle:
-            width, height = dimensions[kind]
-            return _Rectangle(width / parts, height / parts, size)
-
-        self._of_kind = of_kind
-
-    def of(self, index: int, size: int, parts: int = 1) -> _Rectangle:
-        return self._of_kind(self._kinds[index], size, parts)
+    return lambda index, size, parts: of_kind(kinds[index], size, parts)
 
 
 def enclose_functional(solution: Solution) -> tuple[Fraction, Fraction]:
     """Bounds on J = 2 (f, v) - ‖∇v‖² for the solution v. Always ‖∇u‖² = J + ‖∇(u - v)‖²."""
-    rectangles, total = _Rectangles(solution.mesh), arb(0)
+    rectangle, total = _rectangles(solution.mesh), arb(0)
     with working_precision(BITS):
         for index, v in _enclose_on_elements(solution, "energy"):
             size = v.nrows()
-            box, f = rectangles.of(index, size), solution._problem.enclose_load(index)
+            box, f = rectangle(index, size, 1), solution._problem.enclose_load(index)
             work = _dot(_moved(f, size), v)
             total += box.scale * (2 * work - _squares(box.d_dx * v) - _squares(v * box.d_dy))
     return endpoints(total)
@@ -75,7 +70,7 @@ def enclose_functional(solution: Solution) -> tuple[Fraction, Fraction]:
 def enclose_error_bound(solution: Solution, estimate: Estimate) -> Fraction:
     """A number that ‖∇(u - v)‖ does not exceed, for the solution v and whatever fluxes."""
     mesh = solution.mesh
-    rectangles, shares = _Rectangles(mesh), conforming_shares(mesh, estimate)
+    rectangle, shares = _rectangles(mesh), conforming_shares(mesh, estimate)
     local = means = strips = arb(0)
     with working_precision(BITS):
         for index, v in _enclose_on_elements(solution, "error bound"):
@@ -84,7 +79,7 @@ def enclose_error_bound(solution: Solution, estimate: Estimate) -> Fraction:
             size = max(v.nrows(), f.nrows(), *sizes)
             sums = {place: _summed(fluxes, size) for place, fluxes in shares[index].items()}
             parts = max(parts for _, _, parts in sums)
-            box = rectangles.of(index, size, parts)
+            box = rectangle(index, size, parts)
             for place in product(range(parts), range(parts), [parts]):
                 on_piece = _moved(v, size, *place), _moved(f, size, *place)
                 term, mean = _piece_terms(box, *on_piece, _flux_on(place, sums))

@@ -14,10 +14,10 @@ from exactsat.afem.formulas import compiled
 from exactsat.afem.interpolation import (
     Box,
     Interpolant,
-    can_interpolate,
     enclose_range,
     enclose_samples,
     interpolate,
+    least_degrees,
 )
 from exactsat.afem.operators import BITS, transfer
 from exactsat.arithmetic.expressions import Expression
@@ -119,7 +119,7 @@ class EntireLoad:
         accuracy = self._accuracy + height / 2**ACCURACY_BITS
         pending, splits = deque([self._whole]), 0
         while pending and splits <= MAX_SPLITS + 1:
-            if not can_interpolate(self._formula, box := pending.popleft(), accuracy):
+            if least_degrees(self._formula, box := pending.popleft(), accuracy) is None:
                 pending += _quarters(box).values()
                 splits += 1
         return bool(pending)
@@ -153,8 +153,7 @@ def _cut(matrix: arb_mat, size: int) -> tuple[arb_mat, arb]:
     rows = matrix.tolist()
     kept = [(row + [0] * size)[:size] for row in (rows + [[]] * size)[:size]]
     others = [x for i, row in enumerate(rows) for x in (row[size:] if i < size else row)]
-    vector = arb_mat(1, len(others), others)
-    return arb_mat(kept), (vector * vector.transpose())[0, 0]
+    return arb_mat(kept), enclose_squared_norm(arb_mat(1, len(others), others))
 
 
 def _joined(quarters: dict[tuple[int, int], ProvenProjection]) -> ProvenProjection:

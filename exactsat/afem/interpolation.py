@@ -47,7 +47,7 @@ def enclose_samples(f: Formula, box: Box, x_degree: int, y_degree: int) -> arb_m
 
 def interpolate(f: Formula, box: Box, accuracy: arb) -> Interpolant | None:
     """An interpolant whose remainder is about `accuracy` or less, if a degree at hand gives one."""
-    if (degrees := _least_degrees(f, box, accuracy)) is None:
+    if (degrees := least_degrees(f, box, accuracy)) is None:
         return None
     (x_degree, x_error), (y_degree, y_error) = degrees
     values = enclose_samples(f, box, x_degree, y_degree)
@@ -56,13 +56,8 @@ def interpolate(f: Formula, box: Box, accuracy: arb) -> Interpolant | None:
     return Interpolant(coefficients, x_error + lebesgue * y_error)
 
 
-def can_interpolate(f: Formula, box: Box, accuracy: arb) -> bool:
-    """Whether `interpolate` would succeed, at a small part of its cost."""
-    return _least_degrees(f, box, accuracy) is not None
-
-
-def _least_degrees(f: Formula, box: Box, accuracy: arb) -> list[tuple[int, arb]] | None:
-    """`_least_degree` in x and in y, each for all real values of the other."""
+def least_degrees(f: Formula, box: Box, accuracy: arb) -> list[tuple[int, arb]] | None:
+    """`_least_degree` in x and in y, each for all real values of the other. It is cheap."""
     (x_middle, x_half), (y_middle, y_half) = _intervals(box)
     x_real, y_real = acb(x_middle + x_half * arb(0, 1)), acb(y_middle + y_half * arb(0, 1))
     share = accuracy / _LEBESGUE_ROOM

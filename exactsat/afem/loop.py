@@ -8,11 +8,7 @@ import numpy as np
 
 from exactsat.afem.approx import estimation, galerkin, refinement
 from exactsat.afem.approx.estimation import Estimate
-from exactsat.afem.approx.refinement import (
-    DegreeRule,
-    raised_degrees,
-    read_rule,
-)
+from exactsat.afem.approx.refinement import DegreeRule, raised_degrees, read_rule
 from exactsat.afem.approx.richer import richer_solution
 from exactsat.afem.history import Findings, History, history_of
 from exactsat.afem.limits import (
@@ -65,12 +61,8 @@ def adapt(
     True
     """
     require_type(mesh, Mesh, "the mesh")
-    for name, stage in {
-        "solve": solve,
-        "estimate": estimate,
-        "mark": mark,
-        "refine": refine,
-    }.items():
+    stages = {"solve": solve, "estimate": estimate, "mark": mark, "refine": refine}
+    for name, stage in stages.items():
         require_function(stage, name)
     if on_step is not None:
         require_function(on_step, "on_step")

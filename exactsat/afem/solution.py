@@ -11,11 +11,7 @@ from scipy import sparse
 from exactsat.afem.approx.projection import Projection
 from exactsat.afem.entire import EntireLoad
 from exactsat.afem.loads import FunctionLoad, Load
-from exactsat.afem.operators import (
-    approx,
-    approx_values,
-    from_hierarchical,
-)
+from exactsat.afem.operators import approx, approx_values, from_hierarchical
 from exactsat.afem.space import NO_UNKNOWN, Space
 from exactsat.arithmetic.precision import quiet_floats, working_precision
 from exactsat.mesh import Mesh
