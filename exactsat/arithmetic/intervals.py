@@ -30,6 +30,10 @@ class Interval(NamedTuple):
     def is_infinity(self) -> bool:
         return self.is_point and not is_finite(self.lower)
 
+    @property
+    def is_bounded(self) -> bool:
+        return is_finite(self.lower) and is_finite(self.upper)
+
     def holds(self, x: End | int) -> bool:
         return self.lower <= x <= self.upper
 

@@ -59,6 +59,11 @@ def round_significant(x: Fraction, digits: int, mode: Callable[[Fraction], int] 
     return Decimal((sign, figures, place))
 
 
+def rounded_ends(x: Interval, digits: int, mode: Callable[[Fraction], int]) -> Any:
+    """An Interval of Fractions that holds the rounding of every number in the bounded x."""
+    return Interval(*(Fraction(round_significant(Fraction(end), digits, mode)) for end in x))
+
+
 def round_places(x: Fraction, places: int) -> Decimal:
     """x to the nearest multiple of 10^-places, ties to even."""
     sign, figures, _ = Decimal(round(x * Fraction(10) ** places)).as_tuple()
@@ -159,10 +164,8 @@ def format_interval(x: Interval, own_text: str, spec: str) -> str:
     precision = read_integer(parts["precision"] or _DEFAULT_PRECISION, "precision", 0, MAX_DIGITS)
     kind = parts["type"] or ""
     figures = _figures(x, precision, kind.lower(), bool(parts["alternate"]))
-    if Decimal(figures.removesuffix("%")) == 0:  # "-0.0" claims that the number is negative.
-        is_negative = x.upper < 0 and not parts["z"]
-    else:
-        is_negative = x.upper < 0
+    # "-0.0" claims that the number is negative.
+    is_negative = x.upper < 0 and not (parts["z"] and Decimal(figures.removesuffix("%")) == 0)
     return _laid_out(figures.upper() if kind.isupper() else figures, is_negative, parts)
 
 

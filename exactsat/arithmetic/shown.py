@@ -5,16 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactsat.arithmetic import intervals
+from exactsat.arithmetic import intervals, rounding
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.arithmetic.intervals import Interval, is_finite
-from exactsat.arithmetic.rounding import (
-    decimal_text,
-    format_interval,
-    round_significant,
-    rounded_for_format,
-)
+from exactsat.arithmetic.intervals import Interval
+from exactsat.arithmetic.rounding import decimal_text, round_significant
 from exactsat.errors import InputError, quoted
 
 ROUNDINGS: dict[str, Any] = {"nearest": round, "up": math.ceil, "down": math.floor}
@@ -72,16 +67,16 @@ class Shown(Enclosure):
 
     @property
     def value(self) -> str | None:
-        if self.view.side == "nearest" or not all(map(is_finite, self._interval)):
+        if self.view.side == "nearest" or not self._interval.is_bounded:
             return super().value
         low, high = self._rounded_ends()
         safe, other = (high, low) if self.view.side == "up" else (low, high)
-        is_near = safe == other or safe == neighbour(other, self.digits, self.view.side)
+        is_near = safe == other or safe == _neighbour(other, self.digits, self.view.side)
         return decimal_text(round_significant(safe, self.digits)) if is_near else None
 
     @property
     def is_settled(self) -> bool:
-        if self._interval.is_infinity or not all(map(is_finite, self._interval)):
+        if not self._interval.is_bounded:
             return self._interval.is_infinity
         low, high = self._rounded_ends()
         return low == high
@@ -104,8 +99,8 @@ class Shown(Enclosure):
     def __format__(self, spec: str) -> str:
         if self._bound is None:
             return super().__format__(spec)
-        number = rounded_for_format(self._bound, spec, ROUNDINGS[self.view.side])
-        return format_interval(Interval(number, number), str(self), spec)
+        number = rounding.rounded_for_format(self._bound, spec, ROUNDINGS[self.view.side])
+        return rounding.format_interval(Interval(number, number), str(self), spec)
 
     def __round__(self, places: int | None = None) -> Any:
         if self._bound is None:
@@ -133,15 +128,13 @@ class Shown(Enclosure):
     @property
     def _bound(self) -> Fraction | None:
         """x rounded to its side. None if it has no side, or an end is not finite."""
-        if self.view.side == "nearest" or not all(map(is_finite, self._interval)):
+        if self.view.side == "nearest" or not self._interval.is_bounded:
             return None
         low, high = self._rounded_ends()
         return high if self.view.side == "up" else low
 
     def _rounded_ends(self) -> tuple[Fraction, Fraction]:
-        mode = ROUNDINGS[self.view.side]
-        low, high = (round_significant(Fraction(end), self.digits, mode) for end in self._interval)
-        return Fraction(low), Fraction(high)
+        return rounding.rounded_ends(self._interval, self.digits, ROUNDINGS[self.view.side])
 
 
 def square_of(x: Interval) -> Interval:
@@ -149,7 +142,7 @@ def square_of(x: Interval) -> Interval:
     return Interval(lower * lower, upper * upper)
 
 
-def neighbour(x: Fraction, digits: int, side: str) -> Fraction:
+def _neighbour(x: Fraction, digits: int, side: str) -> Fraction:
     """The next number of so many digits above or below x, which has no more digits. 0 for 0."""
     nudge = abs(x) / 10 ** (digits + 1) * (1 if side == "up" else -1)
     return Fraction(round_significant(x + nudge, digits, ROUNDINGS[side]))

@@ -9,9 +9,14 @@ from typing import Any, NamedTuple
 
 from exactsat.arithmetic import intervals, shown
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_rational
-from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.enclosure import Enclosure, with_decided_digits
 from exactsat.arithmetic.intervals import Interval
-from exactsat.arithmetic.rounding import decimal_exponent, parse_end, round_significant
+from exactsat.arithmetic.rounding import (
+    decimal_exponent,
+    parse_end,
+    round_significant,
+    rounded_ends,
+)
 from exactsat.arithmetic.shown import ROUNDINGS, Shown, View
 from exactsat.errors import InputError, Undecided, quoted
 from exactsat.quantities.family import Prover, Quantity
@@ -60,12 +65,9 @@ class Verdict(NamedTuple):
 
 
 def read_rtol(value: object) -> Fraction:
-    try:
-        rtol = read_rational(value, "rtol")
-        if 0 <= rtol < 1:
+    with suppress(InputError):
+        if 0 <= (rtol := read_rational(value, "rtol")) < 1:
             return rtol
-    except InputError:
-        pass
     raise InputError(f"rtol must be at least 0 and below 1, such as 1e-10, not {quoted(value)}")
 
 
@@ -102,21 +104,21 @@ def _grounds(
     value = claim.value
     if truth._interval.is_infinity or not isinstance(value, Fraction):
         return {"tolerance": value == truth.lower == truth.upper}
-    lower, upper = truth._interval
-    if not isinstance(lower, Fraction) or not isinstance(upper, Fraction):
+    if not (x := truth._interval).is_bounded:
         return {"tolerance": None}
-    ends = lower, upper
-    grounds = {"tolerance": _inside(*ends, *sorted([value / (1 + rtol), value / (1 - rtol)]))}
+    point, near = Interval(value, value), sorted([value / (1 + rtol), value / (1 - rtol)])
+    grounds = {"tolerance": _inside(x, Interval(*near))}
     if (side := claim.view.side) != "nearest":
-        pair = [truth._interval, Interval(value, value)][:: 1 if side == "up" else -1]
-        is_safe = intervals.is_below(*pair, or_equal=True)
+        is_safe = intervals.is_below(*((x, point) if side == "up" else (point, x)), or_equal=True)
         grounds["tolerance"] = _both(grounds["tolerance"], is_safe)
     if strict:
         return grounds
     if not claim.is_short or claim.is_declared_rounding:
-        grounds["rounding"] = _inside(*_rounded(*ends, claim.digits, side), value, value)
-    elif (own := claim.rounding) and _rounded(own.lower, own.upper, own.digits) == (value, value):
-        grounds["enclosure"] = _inside(*ends, own.lower, own.upper)
+        grounds["rounding"] = _inside(rounded_ends(x, claim.digits, ROUNDINGS[side]), point)
+    elif own := claim.rounding:
+        stated = Interval(own.lower, own.upper)
+        if rounded_ends(stated, own.digits, round) == point:
+            grounds["enclosure"] = _inside(x, stated)
     return grounds
 
 
@@ -151,15 +153,10 @@ def judge(
         judged = _exactly(quantity, claim, judged, rtol, squared, first.digits)
         if not squared and judged.lower == judged.upper:
             truth = replace(truth, lower=judged.lower, upper=judged.upper)
-    if (
-        passes(claim, judged, rtol, strict) is None
-        and _is_safe_at_a_tie(claim, judged)
-        and not strict
-    ):
-        return Verdict(
-            truth, claim.digits - 1, True, "rounding", relative_error(claim.value, judged)
-        )
+    grounds, error = _grounds(claim, judged, rtol, strict), relative_error(claim.value, judged)
     if (ok := passes(claim, judged, rtol, strict)) is None:
+        if not strict and _is_safe_at_a_tie(claim, judged):
+            return Verdict(truth, claim.digits - 1, True, "rounding", error)
         raise Undecided(
             f"whether {quoted(claim.text)} passes for {quantity} is undecided at {truth.digits} "
             "digits, as it lies on the edge of the tolerance; change rtol a little",
@@ -169,8 +166,8 @@ def judge(
         right = min(correct_digits(claim.value, judged), claim.digits or truth.digits)
     else:
         right = truth.digits if ok else 0
-    held = (name for name, holds in _grounds(claim, judged, rtol, strict).items() if holds)
-    return Verdict(truth, right, ok, next(held, None), relative_error(claim.value, judged))
+    held = (name for name, holds in grounds.items() if holds)
+    return Verdict(truth, right, ok, next(held, None), error)
 
 
 def correct_digits(claimed: Fraction, truth: Enclosure) -> int:
@@ -213,9 +210,8 @@ def square_of(truth: Enclosure) -> Enclosure:
 
 def decided_part(truth: Enclosure) -> Enclosure:
     """The same interval, shown with a few digits less if that decides the rounding."""
-    counts = range(truth.digits, max(truth.digits - 6, 0), -1)
-    shorter = (replace(truth, digits=digits) for digits in counts)
-    return next((candidate for candidate in shorter if candidate.decided), truth)
+    shorter = with_decided_digits(truth)
+    return shorter if shorter.digits > truth.digits - 6 else truth
 
 
 def _levels(quantity: Quantity, claim: Claim, first: int) -> list[int]:
@@ -230,7 +226,7 @@ def _exactly(
     quantity: Quantity, claim: Claim, judged: Enclosure, rtol: Fraction, squared: bool, digits: int
 ) -> Enclosure:
     """A point, if the quantity or its square is proven to be one at which the verdict turns."""
-    if isinstance(claim.value, Fraction) and all(map(intervals.is_finite, judged._interval)):
+    if isinstance(claim.value, Fraction) and judged._interval.is_bounded:
         tie = Shown.of(judged, claim.digits or 1, View(claim.view.side)).tie()
         turning = dict.fromkeys(
             [tie, claim.value / (1 + rtol), claim.value / (1 - rtol), claim.value]
@@ -250,15 +246,7 @@ def _is_safe_at_a_tie(claim: Claim, judged: Enclosure) -> bool:
     return safe is not None and claim.value == parse_end(safe)
 
 
-def _inside(lower: Fraction, upper: Fraction, low: Fraction, high: Fraction) -> bool | None:
-    if low <= lower and upper <= high:
+def _inside(x: Interval, outer: Interval) -> bool | None:
+    if outer.lower <= x.lower and x.upper <= outer.upper:
         return True
-    return False if upper < low or high < lower else None
-
-
-def _rounded(
-    lower: Fraction, upper: Fraction, digits: int, side: str = "nearest"
-) -> tuple[Fraction, Fraction]:
-    """Rounding is monotone, so these bound the rounding of every number between."""
-    low, high = (round_significant(end, digits, ROUNDINGS[side]) for end in (lower, upper))
-    return Fraction(low), Fraction(high)
+    return False if x.upper < outer.lower or outer.upper < x.lower else None
