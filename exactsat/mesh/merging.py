@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactsat.mesh.centring import Halving, centred
 from exactsat.mesh.contacts import Sides, ends_of, rounding_error
 from exactsat.mesh.element import EXACT, Coordinate, shown
 
@@ -19,6 +18,8 @@ NOISE = 10**9  # One part in so many of an element is noise, whatever the precis
 LARGEST_GAP = 100  # More than one part in so many is a gap, whatever the precision.
 _UNIT_BITS = 64
 END_SLACK = 4  # An edge's end makes up for its hanging node's error twice, and the other end's.
+
+Combination = dict[int, Fraction]  # Σ weight × the coordinate of a line.
 
 
 @dataclass(slots=True)
@@ -28,6 +29,14 @@ class _Line:
     sides: list[int]
     low: int
     high: int
+
+
+class Halving(NamedTuple):
+    """The line `middle` should lie halfway between the other two."""
+
+    start: int
+    middle: int
+    end: int
 
 
 class Merged(NamedTuple):
@@ -77,7 +86,7 @@ def _at_contacts(coordinates: list[Coordinate]) -> list[Coordinate]:
             line_of[side] = number
     values = [_value_of(line, sides, coordinates) for line in lines]
     slacks = [END_SLACK * (line.high - line.low) * sides.unit for line in lines]
-    values = centred(values, slacks, _halvings(sides, lines, line_of, values))
+    values = _centred(values, slacks, _halvings(sides, lines, line_of, values))
     return [Coordinate(values[line], x.bits) for line, x in zip(line_of, coordinates, strict=True)]
 
 
@@ -190,3 +199,41 @@ def _halvings(
             if abs(position - positions[start] - length // 2) <= max(length // NOISE, error):
                 lengths[Halving(start, middle, end)] = length
     return sorted(lengths, key=lambda halving: (-lengths[halving], halving))
+
+
+def _centred(
+    values: list[Fraction], slacks: Sequence[Fraction], halvings: Sequence[Halving]
+) -> list[Fraction]:
+    """The lines' coordinates, changed to satisfy the halvings that exact lines do not forbid.
+
+    An edge's end may lie on another node's line, so they are solved together, by elimination.
+    A line with no slack is exact, and stays. The node's own line moves if it can. Otherwise
+    another does, within its slack; if that is too little, nothing moves.
+    """
+    if all(2 * values[middle] == values[start] + values[end] for start, middle, end in halvings):
+        return values
+    solved: dict[int, Combination] = {}
+    for start, middle, end in halvings:
+        equation = _expanded({start: Fraction(1), middle: Fraction(-2), end: Fraction(1)}, solved)
+        movable = [line for line in equation if slacks[line]]
+        if movable:
+            pivot = max(movable, key=lambda k: (k == middle, abs(equation[k]) * slacks[k]))
+            factor = -equation.pop(pivot)
+            solved[pivot] = {line: weight / factor for line, weight in equation.items()}
+    result, middles = list(values), {halving.middle for halving in halvings}
+    for line in reversed(solved):  # Each depends only on lines solved later, or never.
+        result[line] = sum((w * result[k] for k, w in solved[line].items()), Fraction(0))
+        if line not in middles and abs(result[line] - values[line]) > slacks[line]:
+            return values
+    return result
+
+
+def _expanded(combination: Combination, solved: dict[int, Combination]) -> Combination:
+    """The same sum in terms of the lines that are not solved for."""
+    while not solved.keys().isdisjoint(combination):
+        total: Combination = defaultdict(Fraction)
+        for line, weight in combination.items():
+            for other, share in solved.get(line, {line: 1}).items():
+                total[other] += weight * share
+        combination = {line: weight for line, weight in total.items() if weight}
+    return combination

@@ -1,6 +1,6 @@
 """From a user's rows to a valid mesh, with remarks on all that may not be as it was meant."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -29,8 +29,16 @@ def read_topology(rows: Sequence[Any]) -> Topology:
         box, element = read_row(row, index)
         coordinates += box
         elements.append(element)
-    topology, gaps = _as_given(elements, coordinates)
-    if topology is None or (gaps and _has_floats(coordinates)):
+    has_floats = any(coordinate.bits != EXACT for coordinate in coordinates)
+    try:
+        topology = Topology(tuple(elements))
+    except InputError:
+        if not has_floats:
+            raise
+        is_amiss = True
+    else:
+        is_amiss = bool(gaps := _narrow_gaps(topology, coordinates))
+    if is_amiss and has_floats:
         topology, coordinates = _merged(elements, coordinates)
         gaps = _narrow_gaps(topology, coordinates)
     remark_on_gaps(gaps, coordinates)
@@ -46,23 +54,6 @@ def remark_on_slivers_and_parts(topology: Topology) -> None:
             f"the domain has {len(topology.roots)} separate parts, each with its own boundary: "
             f"no path across edges leads from elements[{first}] to elements[{second}]"
         )
-
-
-def _has_floats(coordinates: list[Coordinate]) -> bool:
-    return any(coordinate.bits != EXACT for coordinate in coordinates)
-
-
-def _as_given(
-    elements: list[Element], coordinates: list[Coordinate]
-) -> tuple[Topology | None, list[Gap]]:
-    """The mesh with its narrow gaps, or None if it is invalid and merging may mend that."""
-    try:
-        topology = Topology(tuple(elements))
-    except InputError:
-        if not _has_floats(coordinates):
-            raise
-        return None, []
-    return topology, _narrow_gaps(topology, coordinates)
 
 
 def _merged(
@@ -83,7 +74,12 @@ def _merged(
 
 def _narrow_gaps(topology: Topology, coordinates: list[Coordinate]) -> list[Gap]:
     """Those between boundary sides. Merging closes no others."""
-    return gaps_between(_boundary_sides(topology), coordinates)
+    sides = [
+        4 * users[0] + _SIDE_NUMBERS[topology.sides(users[0]).index(side)]
+        for side, users in topology.users.items()
+        if topology.is_boundary(side)
+    ]
+    return gaps_between(sides, coordinates)
 
 
 def gaps_between(sides: Iterable[int], coordinates: list[Coordinate]) -> list[Gap]:
@@ -94,12 +90,6 @@ def gaps_between(sides: Iterable[int], coordinates: list[Coordinate]) -> list[Ga
 
     pairs = Sides(coordinates).near_pairs(sides, limit)
     return [(a, b) for distance, a, b in sorted(pairs) if distance and a % 4 != b % 4]
-
-
-def _boundary_sides(topology: Topology) -> Iterator[int]:
-    for side, users in topology.users.items():
-        if topology.is_boundary(side):
-            yield 4 * users[0] + _SIDE_NUMBERS[topology.sides(users[0]).index(side)]
 
 
 def remark_on_gaps(gaps: list[Gap], coordinates: list[Coordinate]) -> None:

@@ -122,7 +122,7 @@ def _derive() -> tuple[PatchType, ...]:
             for quadrant, depth in enumerate(depths):
                 for _ in range(depth - _depth_in(mesh, quadrant)[1]):
                     mesh = mesh.refine([_depth_in(mesh, quadrant)[0]])
-            patch = _patch_at_origin(mesh)
+            patch = mesh.patches()[mesh.vertices.index((0, 0))]
             levels = tuple(level for level in patch.levels if level is not None)
             vertex = "interior" if patch.is_interior else "boundary"
             found.setdefault(patch.shape.canonical(), PatchType(vertex, levels, patch.shape, mesh))
@@ -136,7 +136,3 @@ def _depth_in(mesh: Mesh, quadrant: int) -> tuple[int, int]:
     corner = (0, 1, 3, 2)[quadrant]
     index = next(i for i, e in enumerate(mesh.elements) if e.corners()[corner] == (0, 0))
     return index, mesh.elements[index].width.denominator.bit_length() - 1
-
-
-def _patch_at_origin(mesh: Mesh) -> Patch:
-    return mesh.patches()[mesh.vertices.index((0, 0))]
