@@ -10,15 +10,9 @@ from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any
 
-from exactsat.arithmetic import foreign, intervals, rounding
-from exactsat.arithmetic.intervals import Interval, is_finite
-from exactsat.arithmetic.operands import (
-    all_that_round_to,
-    are_equal,
-    exact_end,
-    interval_of,
-    is_foreign,
-)
+from exactsat.arithmetic import foreign, intervals, operands, rounding
+from exactsat.arithmetic.intervals import Interval
+from exactsat.arithmetic.operands import exact_end, interval_of
 from exactsat.arithmetic.rounding import SPARE_DIGITS, latex_number, round_significant
 from exactsat.errors import InputError, Undecided
 
@@ -54,9 +48,9 @@ def _whole_number(to_whole: Callable[[Any], int], name: str) -> Callable[[Enclos
     def method(self: Enclosure) -> int:
         if self._interval.is_infinity:
             raise OverflowError("cannot convert infinity to an integer")
-        for lower, upper in self._ever_sharper():
-            if is_finite(lower) and is_finite(upper) and to_whole(lower) == to_whole(upper):
-                return to_whole(lower)
+        for x in self._ever_sharper():
+            if x.is_bounded and to_whole(x.lower) == to_whole(x.upper):
+                return to_whole(x.lower)
         advice = "compute with more digits, unless it is a whole number"
         raise Undecided(f"the {name} of {self} is undecided; {advice}", self)
 
@@ -119,7 +113,7 @@ class Enclosure:
         """Two results are equal if all their fields are. A number is compared with x."""
         if isinstance(other, Enclosure):
             return type(self) is type(other) and self._record() == other._record()
-        if (verdict := are_equal(self._interval, other)) is not True:
+        if (verdict := operands.are_equal(self._interval, other)) is not True:
             foreign.refuse_float_tolerances(sys._getframe(1))
         if verdict is None:
             raise _undecided_comparison(self, "==", other)
@@ -158,7 +152,7 @@ class Enclosure:
             return NotImplemented
         if isinstance(other, float) and math.isfinite(other):
             # Before Python 3.13, `Fraction ** x` rounds the fraction and hands us the float.
-            base = all_that_round_to(other)
+            base = operands.all_that_round_to(other)
         return _result(intervals.power(base, self._interval, self._conversion_bits()), self)
 
     def __neg__(self) -> Enclosure:
@@ -217,11 +211,10 @@ class Enclosure:
 
     def _latex(self, printer: Any = None) -> str:
         """The digits, for `sympy.latex` too."""
-        if not self.decided:
-            return "[{}, {}]".format(
-                *map(latex_number, rounding.bounds_text(self._interval, self.digits))
-            )
-        return latex_number(str(self))
+        if self.decided:
+            return latex_number(str(self))
+        ends = rounding.bounds_text(self._interval, self.digits)
+        return "[{}, {}]".format(*map(latex_number, ends))
 
     @property
     def _interval(self) -> Interval:
@@ -253,10 +246,9 @@ class Enclosure:
             raise Undecided(f"for {self}, {undecided}", self) from None
 
     def _midpoint(self) -> Fraction | float:
-        lower, upper = self._interval
-        if lower != upper and not (is_finite(lower) and is_finite(upper)):
+        if not (x := self._interval).is_point and not x.is_bounded:
             raise Undecided(f"{self} has no midpoint; use lower and upper", self)
-        return (lower + upper) / 2
+        return (x.lower + x.upper) / 2
 
     def _conversion_bits(self) -> int:
         return 4 * (self.digits + SPARE_DIGITS) + 64
@@ -276,7 +268,7 @@ def _compared(operand: Any) -> Interval | None:
 
 def _interval_of(operand: Any) -> Interval | None:
     """For arithmetic, which sympy and mpmath do in their own way."""
-    return None if is_foreign(operand) else _compared(operand)
+    return None if operands.is_foreign(operand) else _compared(operand)
 
 
 def _undecided_comparison(x: Enclosure, symbol: str, other: Any) -> Undecided:
@@ -286,9 +278,9 @@ def _undecided_comparison(x: Enclosure, symbol: str, other: Any) -> Undecided:
     return Undecided(f"{x} {symbol} {other} is undecided; {advice}", x)
 
 
-def _result(interval: Interval, *operands: Any) -> Enclosure:
-    kind = UnprovenNumber if any(isinstance(x, UnprovenNumber) for x in operands) else Enclosure
-    digits = min(x.digits for x in operands if isinstance(x, Enclosure))
+def _result(interval: Interval, *given: Any) -> Enclosure:
+    kind = UnprovenNumber if any(isinstance(x, UnprovenNumber) for x in given) else Enclosure
+    digits = min(x.digits for x in given if isinstance(x, Enclosure))
     return with_decided_digits(kind(*intervals.shortened(interval), digits))
 
 

@@ -51,12 +51,12 @@ def to_arb(x: Interval, bits: int) -> Any:
         return to_ball(x.lower).union(to_ball(x.upper))
 
 
-def to_mpf(x: End, bits: int) -> Any:
+def to_mpf(x: End, bits: int, **options: str) -> Any:
     import mpmath
 
     if not isinstance(x, Fraction):
         return mpmath.mpf(x)
-    return mpmath.fdiv(x.numerator, x.denominator, prec=bits)
+    return mpmath.fdiv(x.numerator, x.denominator, prec=bits, **options)
 
 
 def for_sympy(result: Any, caller: FrameType) -> Any:

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from operator import attrgetter
 from typing import TypeVar
@@ -120,12 +120,10 @@ def refine(
     cap = 4 * first_bits + 256 if max_bits is None else max_bits
     bits, best = min(first_bits, cap), known
     while True:
-        try:
+        with suppress(TooFewBits):
             best = enclose(bits)
             if settled(best):
                 return best
-        except TooFewBits:
-            pass
         if bits >= cap:
             raise Undecided(f"{question} is undecided at the cap of {cap} bits", best)
         bits = min(2 * bits, cap)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactsat.arithmetic import intervals, rounding
+from exactsat.arithmetic import foreign, intervals, rounding
 from exactsat.arithmetic.arguments import MAX_DIGITS, read_integer
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.intervals import Interval
@@ -112,11 +112,8 @@ class Shown(Enclosure):
     def to_mpmath(self) -> Any:
         if self._bound is None:
             return super().to_mpmath()
-        import mpmath
-
         mode = "c" if self.view.side == "up" else "f"  # Ceiling or floor.
-        ratio = self._bound.as_integer_ratio()
-        return mpmath.fdiv(*ratio, prec=self._conversion_bits(), rounding=mode)
+        return foreign.to_mpf(self._bound, self._conversion_bits(), rounding=mode)
 
     def to_sympy(self) -> Any:
         if self._bound is None or self._interval.is_point or not self.decided:
