@@ -23,16 +23,8 @@ from exactsat.io.files.output import PathLike
 from exactsat.io.store import open_store
 from exactsat.io.tables.table import Table
 from exactsat.linalg.matrix import Matrix
-from exactsat.quantities.judge import (
-    Claim,
-    decided_part,
-    first_digits,
-    judge,
-    passes,
-    read_rtol,
-    relative_error,
-    square_of,
-)
+from exactsat.quantities import judge
+from exactsat.quantities.judge import Claim, decided_part, passes, read_rtol, square_of
 from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Aspect, read_cell
 from exactsat.saturation.problems import Edges
@@ -68,8 +60,8 @@ def assert_matches(
     cell = read_cell(problem, p, q, str(r), aspect, dirichlet)
     claim, tolerance = read_claim(value), read_rtol(rtol)
     prove = partial(prove_all, jobs=1, store=open_store(store))
-    first = prove([cell], first_digits(cell, claim))[cell]
-    row = judge(cell, claim, first, tolerance, squared, prove=prove)
+    first = prove([cell], judge.first_digits(cell, claim))[cell]
+    row = judge.judge(cell, claim, first, tolerance, squared, prove=prove)
     if row.ok:
         return
     name, target = ("S²", square_of(row.truth)) if squared else ("S", row.truth)
@@ -109,9 +101,8 @@ def assert_close(value: Any, result: Any, *, rtol: float | str | Fraction = 1e-1
 def _paired(value: Any, result: Any) -> tuple[np.ndarray, np.ndarray]:
     """Both as arrays of one shape. A Table's values may also come in the shape of its grid."""
     values, results = (_as_array(x) for x in (value, result))
-    if isinstance(result, Table) and values.squeeze().shape == tuple(
-        n for n in result._shape if n > 1
-    ):
+    grid = tuple(n for n in result._shape if n > 1) if isinstance(result, Table) else None
+    if values.squeeze().shape == grid:
         results = results.reshape(values.shape)
     if values.shape != results.shape or not results.size:
         raise AssertionError(
@@ -136,9 +127,8 @@ def _describe_worst(values: np.ndarray, results: np.ndarray, rtol: Fraction) -> 
     pairs = {at: (read_claim(values[at]), result) for at, result in proven.items()}
     verdicts = {at: _is_close(*pair, rtol) for at, pair in pairs.items()}
     if wrong := [at for at, ok in verdicts.items() if ok is False]:
-        worst = max(
-            wrong, key=lambda at: Decimal(relative_error(pairs[at][0].value, pairs[at][1]) or "inf")
-        )
+        errors = {at: judge.relative_error(pairs[at][0].value, proven[at]) for at in wrong}
+        worst = max(wrong, key=lambda at: Decimal(errors[at] or "inf"))
         count = [f"{len(wrong)} of {len(pairs)} entries are off; the worst is {list(worst)}"]
         return "\n  ".join(count * bool(worst) + _on_a_miss(*pairs[worst], rtol))
     for claim, result in (pairs[at] for at, ok in verdicts.items() if ok is None):
@@ -157,11 +147,8 @@ def _proven(result: Any, rtol: Fraction) -> Enclosure:
         return result
     if isinstance(result, float | np.floating) and math.isinf(result):
         return Enclosure(float(result), float(result), _DIGITS_SHOWN)
-    is_rounded = isinstance(result, float | np.floating) or type(result).__name__ in (
-        "mpf",
-        "Float",
-    )
-    if is_rounded or isinstance(result, str | bool | None):
+    is_foreign_float = type(result).__name__ in ("mpf", "Float")
+    if is_foreign_float or isinstance(result, float | np.floating | str | bool | None):
         raise InputError(
             f"the second argument must be a proven result or an exact number, not {quoted(result)}"
         )

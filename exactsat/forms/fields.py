@@ -153,14 +153,14 @@ def require_same_shape(a: Field, b: Field, what: str) -> None:
 
 
 def grad(a: Field) -> Field:
-    """In physical coordinates. That of a vector is its Jacobian, with a row for each component."""
+    """The gradient in physical coordinates. That of a vector has a row for each component."""
     axes = range(_differentiable(a, "grad").element.dimension)
     slopes = (_partial(part, k, a.element) for part in a.components for k in axes)
     return a._with(slopes, (*a.shape, len(axes)))
 
 
 def div(a: Field) -> Field:
-    """Of a vector with a component for each axis, or of each row of a matrix."""
+    """The divergence of a vector with a component for each axis, or of each row of a matrix."""
     d = _differentiable(a, "div").element.dimension
     if (a.shape or (1,))[-1] != d:
         raise InputError(f"div needs a vector of {d} components here, not {a.kind}")
@@ -170,6 +170,7 @@ def div(a: Field) -> Field:
 
 
 def laplace(a: Field) -> Field:
+    """The Laplacian of each component."""
     return div(grad(_differentiable(a, "laplace")))
 
 

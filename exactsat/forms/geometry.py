@@ -42,14 +42,17 @@ class Element:
 
     @property
     def dimension(self) -> int:
+        """The number of coordinates."""
         return len(self.vertices[0])
 
     @cached_property
     def facets(self) -> tuple["Facet", ...]:
+        """Its end points, edges or faces, numbered as its class says."""
         return _Facets(Facet(self, number) for number in range(len(self._shape.facets)))
 
     @property
     def boundary(self) -> tuple["Facet", ...]:
+        """All its facets, as one place."""
         return self.facets
 
     @property
@@ -59,14 +62,13 @@ class Element:
 
     @property
     def diameter(self) -> Any:
-        """A Fraction if it is rational, and else a sympy number."""
+        """The longest distance between two vertices, as a Fraction or a sympy number."""
         return _public_root(squared_diameter(self.vertices))
 
     @cached_property
     def _shape(self) -> Shape:
-        return Shape(
-            (self.dimension,) if self.is_simplex else (1,) * self.dimension, self.is_simplex
-        )
+        d = self.dimension
+        return Shape((d,) if self.is_simplex else (1,) * d, self.is_simplex)
 
     @cached_property
     def _corners(self) -> dict[tuple[int, ...], Point]:
@@ -147,6 +149,8 @@ class Element:
 
 @dataclass(frozen=True)
 class Facet:
+    """An end point, edge or face of an element."""
+
     element: Element = field(repr=False)
     number: int
 
@@ -154,13 +158,13 @@ class Facet:
 
     @property
     def measure(self) -> Any:
-        """A Fraction if it is rational, and else a sympy number. That of a point is 1."""
+        """Its length or area, as a Fraction or a sympy number. That of a point is 1."""
         normal = self.element._scaled_normals[self.number]
         return _public_root(dot(normal, normal))
 
     @property
     def diameter(self) -> Any:
-        """A Fraction if it is rational, and else a sympy number. That of a point is 0."""
+        """The longest distance within it, as a Fraction or a sympy number. A point has 0."""
         factor, opposite = self.element._shape.facets[self.number]
         corners = (x for number, x in self.element._corners.items() if number[factor] != opposite)
         return _public_root(squared_diameter(corners))

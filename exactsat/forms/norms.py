@@ -177,7 +177,7 @@ class Ratio(Symbolic):
 
 
 def inner(a: Field, b: Field, on: Any = None) -> Integrals:
-    """∫ a · b, summed over all components, on the element or on the facets `on`."""
+    """The L² inner product, summed over all components, on the element or on the facets `on`."""
     a, b = (require_field(side, "each argument of inner or norm") for side in (a, b))
     require_same_shape(a, b, "inner")
     if a.element != b.element:

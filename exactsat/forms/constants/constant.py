@@ -17,7 +17,7 @@ from exactsat.quantities.showing import show_one
 
 @dataclass(frozen=True, repr=False)
 class Constant(Enclosure):
-    """lower <= C <= upper for the constant that `definition` states. It is never squared."""
+    """An enclosure of the named constant that `definition` states. It is never squared."""
 
     __module__ = "exactsat"
 
@@ -36,34 +36,42 @@ class Constant(Enclosure):
 
     @property
     def constant(self) -> str:
+        """Its name, such as "trace"."""
         return self._request.name
 
     @property
     def element(self) -> str:
+        """The shape, such as "triangle"."""
         return self._request.shape
 
     @property
     def vertices(self) -> tuple[Point, ...]:
+        """The exact corners; a box may have just two opposite ones."""
         return self._request.vertices
 
     @property
     def facet(self) -> int | None:
+        """The number of the one facet, if one was chosen."""
         return self._request.facet
 
     @property
     def p(self) -> int | None:
+        """The degree, or None over H¹."""
         return self._degrees.get("p")
 
     @property
     def q(self) -> int | None:
+        """The lower degree of saturation's two solutions, or None."""
         return self._degrees.get("q")
 
     @property
     def r(self) -> int | None:
+        """The higher degree of saturation's two solutions, or None."""
         return self._degrees.get("r")
 
     @property
     def definition(self) -> str:
+        """The ratio, its spaces and the element, in words."""
         return self._request.definition()
 
     @property
