@@ -96,9 +96,8 @@ def read_boeing(text: str, source: Source) -> MatrixFile | None:
     _, pointer_lines, index_lines, value_lines, *side_lines = map(int, header["cards"].split())
     has_right_sides = any(side_lines)
     cards = _Cards(text, line + 1 + has_right_sides, source)
-    columns = _columns(
-        cards.take(size + 1, formats[0], pointer_lines, "column pointers"), count, source
-    )
+    pointers = cards.take(size + 1, formats[0], pointer_lines, "column pointers")
+    columns = _columns(pointers, count, source)
     indices = cards.take(count, formats[1], index_lines, "row indices")
     entries, values = Entries(source), []
     notes: list[str] = []
@@ -117,9 +116,8 @@ def read_boeing(text: str, source: Source) -> MatrixFile | None:
             "announces; give one matrix to a file",
         )
     rows = read_indices(*indices, source)
-    listing = Listing(rows, columns, values, indices.lines, entries.reading, tuple(notes))
-    listing = counted_from_zero(listing, 1, size, source)
-    return assemble(listing, size, _STORAGE.get(kind[1], "general"), source)
+    listing = Listing(source, rows, columns, values, indices.lines, entries.reading, tuple(notes))
+    return assemble(counted_from_zero(listing, 1, size), size, _STORAGE.get(kind[1], "general"))
 
 
 def _require_assembled_values(kind: str, where: str) -> None:

@@ -1,7 +1,7 @@
 """What the readers of matrix files share: exact entries, the size limit and the result."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from flint import fmpq, fmpq_mat
@@ -33,6 +33,10 @@ class MatrixFile(NamedTuple):
     matrix: Any
     reading: Reading
     notes: tuple[str, ...] = ()
+
+
+# Reads a dense table that starts on the given line. Such readers guess, so `reading` hands it in.
+RowReader = Callable[[str, int, Source], MatrixFile]
 
 
 class Entries:

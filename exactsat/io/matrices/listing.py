@@ -28,11 +28,12 @@ _VALUE_NAMES = ((), ("a value",), ("a real part", "an imaginary part"))
 
 
 class Listing(NamedTuple):
-    """Entry k is at (rows[k], columns[k]), and stands on lines[k] of a text file.
+    """Entry k is at (rows[k], columns[k]), and stands on lines[k] of the `source`.
 
     `parts` has the real and perhaps the imaginary parts, and nothing for a pattern.
     """
 
+    source: Source
     rows: np.ndarray
     columns: np.ndarray
     parts: list[Ratios]
@@ -61,9 +62,8 @@ def read_listing(
     notes: tuple[str, ...] = ()
     if parts and recent and not text[-1].isspace():
         notes = (check_open_end(recent, source.place(all_lines[-1])),)
-    return Listing(
-        rows, columns, list(map(Ratios.joined, values)), all_lines, entries.reading, notes
-    )
+    joined = list(map(Ratios.joined, values))
+    return Listing(source, rows, columns, joined, all_lines, entries.reading, notes)
 
 
 def require_count(entries: int, where: str) -> None:
@@ -74,12 +74,27 @@ def require_count(entries: int, where: str) -> None:
         )
 
 
-def counted_from_zero(listing: Listing, first: int, size: int, source: Source) -> Listing:
+def require_announced_count(listing: Listing, announced: int, line: int) -> None:
+    count = len(listing.lines)
+    if count > announced:
+        raise listing.source.error(
+            listing.lines[announced],
+            f"more than the {announced} entries that line {line} announces; correct the header",
+        )
+    if count < announced:
+        raise listing.source.error(
+            listing.lines.max(initial=line),
+            f"the file is truncated, with {count} "
+            f"of the {announced} entries that line {line} announces",
+        )
+
+
+def counted_from_zero(listing: Listing, first: int, size: int) -> Listing:
     """The same entries, if all their indices are among the `size` that start at `first`."""
     rows, columns = listing.rows - first, listing.columns - first
     is_outside = (np.minimum(rows, columns) < 0) | (np.maximum(rows, columns) >= size)
     for k in np.flatnonzero(is_outside)[:1]:
-        raise source.error(
+        raise listing.source.error(
             listing.lines[k],
             f"rows and columns are numbered from {first} to "
             f"{first + size - 1}, not '{listing.rows[k]} {listing.columns[k]}'",
@@ -87,40 +102,34 @@ def counted_from_zero(listing: Listing, first: int, size: int, source: Source) -
     return listing._replace(rows=rows, columns=columns)
 
 
-def refuse_entries(listing: Listing, is_faulty: np.ndarray, fault: str, source: Source) -> None:
+def refuse_entries(listing: Listing, is_faulty: np.ndarray, fault: str) -> None:
     """Name the first entry for which `is_faulty` holds, if there is one."""
     for k in np.flatnonzero(is_faulty)[:1]:
         place = f"({listing.rows[k] + 1}, {listing.columns[k] + 1})"
-        raise source.error(listing.lines[k], f"entry {place} {fault}")
+        raise listing.source.error(listing.lines[k], f"entry {place} {fault}")
 
 
 def assemble(
-    listing: Listing, size: int, storage: Storage, source: Source, *, is_dense: bool = False
+    listing: Listing, size: int, storage: Storage, *, is_dense: bool = False
 ) -> MatrixFile:
     """The sum of the entries, counted from 0, and of the mirror images that `storage` implies."""
     rows, columns, parts = listing.rows, listing.columns, listing.parts
-    require_count(len(rows), source.name)
+    require_count(len(rows), listing.source.name)
     notes = listing.notes + duplicates_note(rows, columns, size)
     if not parts:
         parts, notes = [Ratios.of_integers(np.ones(len(rows), int))], (*notes, PATTERN)
     if storage != "general":
-        _refuse_both_triangles(listing, size, source)
-    matrices = [
-        _part(size, rows, columns, values, sign, source, is_dense)
-        for values, sign in zip(parts, _MIRROR_SIGNS.get(storage, (0, 0)), strict=False)
-    ]
+        _refuse_both_triangles(listing, size)
+    signed = zip(parts, _MIRROR_SIGNS.get(storage, (0, 0)), strict=False)
+    matrices = [_part(listing, size, values, sign, is_dense) for values, sign in signed]
     return MatrixFile(from_parts(matrices), listing.reading, notes)
 
 
 def duplicates_note(rows: np.ndarray, columns: np.ndarray, size: int) -> tuple[str, ...]:
     places = np.sort(rows.astype(np.int64) * size + columns, kind="stable")
     count = np.count_nonzero(places[1:] == places[:-1])
-    subject = (
-        "1 entry repeats a place, and is"
-        if count == 1
-        else f"{count} entries repeat a place, and are"
-    )
-    return (f"{subject} added exactly",) if count else ()
+    repeat = "entry repeats a place, and is" if count == 1 else "entries repeat a place, and are"
+    return (f"{count} {repeat} added exactly",) if count else ()
 
 
 def from_parts(parts: list[Any]) -> Any:
@@ -132,7 +141,7 @@ def _is_zero(matrix: SparseMatrix | fmpq_mat) -> bool:
     return not len(matrix.rows) if isinstance(matrix, SparseMatrix) else not any(matrix.entries())
 
 
-def _refuse_both_triangles(listing: Listing, size: int, source: Source) -> None:
+def _refuse_both_triangles(listing: Listing, size: int) -> None:
     """Other programs add, overwrite or ignore such entries, so no reading of them is safe."""
     rows, columns = listing.rows, listing.columns
     is_upper = rows < columns
@@ -141,30 +150,24 @@ def _refuse_both_triangles(listing: Listing, size: int, source: Source) -> None:
     pairs = np.maximum(rows, columns) * size + np.minimum(rows, columns)
     _, firsts, groups = np.unique(pairs, return_index=True, return_inverse=True)
     fault = "mirrors an earlier one; keep one triangle, or declare the matrix general"
-    refuse_entries(listing, is_upper != is_upper[firsts[groups]], fault, source)
+    refuse_entries(listing, is_upper != is_upper[firsts[groups]], fault)
 
 
 def _part(
-    size: int,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    values: Ratios,
-    mirror_sign: int,
-    source: Source,
-    is_dense: bool,
+    listing: Listing, size: int, values: Ratios, mirror_sign: int, is_dense: bool
 ) -> SparseMatrix | fmpq_mat:
     if not is_dense:
         try:
             numerators, common = _over_one_denominator(values)
         except DenominatorTooLong as error:
             if size > MAX_SIZE:
-                raise InputError(f"{source.name}: {error}") from None
+                raise InputError(f"{listing.source.name}: {error}") from None
         else:
-            mirrored = _with_mirror_images(rows, columns, numerators, mirror_sign)
+            mirrored = _with_mirror_images(listing, numerators, mirror_sign)
             return SparseMatrix.from_integers(size, *mirrored, common)
     matrix = fmpq_mat(size, size)
-    rationals = np.fromiter(map(fmpq, *values), object, len(rows))
-    rows, columns, rationals = _with_mirror_images(rows, columns, rationals, mirror_sign)
+    rationals = np.fromiter(map(fmpq, *values), object, len(listing.rows))
+    rows, columns, rationals = _with_mirror_images(listing, rationals, mirror_sign)
     for i, j, value in zip(rows.tolist(), columns.tolist(), rationals, strict=True):
         matrix[i, j] += value
     return matrix
@@ -179,9 +182,8 @@ def _over_one_denominator(values: Ratios) -> tuple[np.ndarray, int]:
     return values.numerators * scales, common
 
 
-def _with_mirror_images(
-    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, sign: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _with_mirror_images(listing: Listing, values: np.ndarray, sign: int) -> tuple[Any, Any, Any]:
+    rows, columns = listing.rows, listing.columns
     if not sign:
         return rows, columns, values
     is_off = rows != columns

@@ -1,4 +1,4 @@
-"""Matrix Market files, and CHOLMOD's triplet files, which differ only in their header."""
+"""Matrix Market files, and those of CHOLMOD and FreeFEM, which differ only in their header."""
 
 import re
 from collections.abc import Iterator
@@ -11,12 +11,12 @@ from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Lines, Source
 from exactsat.io.matrices.entries import Entries, MatrixFile, require_size
 from exactsat.io.matrices.listing import (
-    Listing,
     Storage,
     assemble,
     counted_from_zero,
     read_listing,
     refuse_entries,
+    require_announced_count,
     require_count,
 )
 from exactsat.linalg.limits import MAX_SIZE, MAX_SPARSE_SIZE
@@ -27,17 +27,31 @@ _BANNER = re.compile(
 _PARTS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _KEYWORDS = (("matrix",), ("coordinate", "array"), tuple(_PARTS), get_args(Storage))
 _TRIPLET_STORAGE = {"-1": "lower", "0": "general", "1": "upper"}
+_FREEFEM = re.compile(
+    r"\s*# +(?:(?P<morse>(?:Sparse )?Matrix \(Morse\))|HashMatrix Matrix \(COO\)).*\n"
+    r"(?:[ \t]*(?:#.*)?\n)*+(?P<counts>.*)"
+)
+_MORSE_COUNTS = re.compile(
+    r"(?P<rows>\d{1,18}) (?P<columns>\d{1,18}) (?P<half>\d) (?P<entries>\d{1,18})"
+)
+_COORDINATE_COUNTS = re.compile(
+    r"(?P<rows>\d{1,18}) (?P<columns>\d{1,18}) (?P<entries>\d{1,18}) (?P<half>\d) (?P<fortran>[01])"
+    r"(?: -?\d+){1,2}"
+)
 
 
 class Header(NamedTuple):
-    """`storage` is one of Matrix Market's, which allow either triangle, or lower or upper."""
+    """What `line` announces. The `layout` is one of Matrix Market's, or diagonal.
+
+    `storage` is one of Matrix Market's, which allow either triangle, or lower or upper.
+    """
 
     line: int
     size: int
     entries: int
-    is_array: bool
-    field: str
-    storage: str
+    field: str = "real"
+    layout: str = "coordinate"
+    storage: str = "general"
     first_index: int = 1
 
 
@@ -63,7 +77,7 @@ def read_header(text: str, source: Source) -> Header | None:
     size = require_size(int(sizes[0]), int(sizes[1]), where, limit)
     entries = _array_entries(size, storage) if is_array else int(sizes[2])
     require_count(entries, where)
-    return Header(line, size, entries, is_array, field, storage)
+    return Header(line, size, entries, field, layout, storage)
 
 
 def read_market(text: str, source: Source) -> MatrixFile | None:
@@ -81,47 +95,46 @@ def read_market(text: str, source: Source) -> MatrixFile | None:
     return read_entries(body, header.line + 1, header, source)
 
 
+def read_freefem(text: str, source: Source) -> MatrixFile | None:
+    """The matrix in `text`, or None if that is in another format.
+
+    The Morse format counts from 1, and the coordinate format from its flag `fortran`.
+    """
+    if not (start := _FREEFEM.match(text)):
+        return None
+    line, words = Lines(text).at(start.end()), " ".join(start["counts"].split())
+    where = source.place(line)
+    if not (counts := (_MORSE_COUNTS if start["morse"] else _COORDINATE_COUNTS).fullmatch(words)):
+        raise InputError(f"{where}: expected the counts that FreeFEM writes, not {quoted(words)}")
+    size = require_size(int(counts["rows"]), int(counts["columns"]), where, MAX_SPARSE_SIZE)
+    require_count(entries := int(counts["entries"]), where)
+    storage = "general" if counts["half"] == "0" else "lower"
+    first_index = 1 if start["morse"] else int(counts["fortran"])
+    header = Header(line, size, entries, storage=storage, first_index=first_index)
+    return read_entries(text[start.end() :], line, header, source)
+
+
 def read_entries(body: str, first_line: int, header: Header, source: Source) -> MatrixFile:
     """The matrix that `header` announces, from a text that has nothing but its entries."""
-    listing = read_listing(
-        body,
-        first_line,
-        Entries(source),
-        parts=_PARTS[header.field],
-        has_places=not header.is_array,
-    )
-    require_announced_count(listing, header.entries, header.line, source)
-    if header.is_array:
-        rows, columns = _array_places(header.size, header.storage)
-        listing = listing._replace(rows=rows, columns=columns)
+    parts, has_places = _PARTS[header.field], header.layout == "coordinate"
+    listing = read_listing(body, first_line, Entries(source), parts=parts, has_places=has_places)
+    require_announced_count(listing, header.entries, header.line)
+    if has_places:
+        listing = counted_from_zero(listing, header.first_index, header.size)
     else:
-        listing = counted_from_zero(listing, header.first_index, header.size, source)
+        rows, columns = _implied_places(header)
+        listing = listing._replace(rows=rows, columns=columns)
     if header.field.endswith("integer"):
         numerators, denominators = listing.parts[0]
         fault = "is not an integer; declare the matrix real"
-        refuse_entries(listing, numerators % denominators, fault, source)
+        refuse_entries(listing, numerators % denominators, fault)
     storage = header.storage
     if storage in ("lower", "upper"):
         heights = (listing.columns - listing.rows) * (1 if storage == "lower" else -1)
         fault = f"is outside the {storage} triangle that line {header.line} announces"
-        refuse_entries(listing, heights > 0, fault, source)
+        refuse_entries(listing, heights > 0, fault)
         storage = "symmetric"
-    return assemble(listing, header.size, cast(Storage, storage), source, is_dense=header.is_array)
-
-
-def require_announced_count(listing: Listing, announced: int, line: int, source: Source) -> None:
-    count = len(listing.lines)
-    if count > announced:
-        raise source.error(
-            listing.lines[announced],
-            f"more than the {announced} entries that line {line} announces; correct the header",
-        )
-    if count < announced:
-        raise source.error(
-            listing.lines.max(initial=line),
-            f"the file is truncated, with {count} "
-            f"of the {announced} entries that line {line} announces",
-        )
+    return assemble(listing, header.size, cast(Storage, storage), is_dense=header.layout == "array")
 
 
 def _find_banner(text: str) -> re.Match[str] | None:
@@ -172,9 +185,12 @@ def _array_entries(size: int, storage: str) -> int:
     return size * (size - 1 if storage == "skew-symmetric" else size + 1) // 2
 
 
-def _array_places(size: int, storage: str) -> tuple[np.ndarray, np.ndarray]:
+def _implied_places(header: Header) -> tuple[np.ndarray, np.ndarray]:
     """Column after column; of a mirrored matrix, only the lower triangle."""
-    if storage == "general":
+    size, storage = header.size, header.storage
+    if header.layout == "diagonal":
+        columns, rows = np.diag_indices(size)
+    elif storage == "general":
         columns, rows = np.divmod(np.arange(size * size), size)
     else:
         columns, rows = np.triu_indices(size, int(storage == "skew-symmetric"))

@@ -30,8 +30,7 @@ class ArrayHeader(NamedTuple):
 
 def read_npy(head: bytes, read_all: Callable[[], bytes], name: str) -> MatrixFile:
     """The exact values in a file that starts with `head`."""
-    header = read_array_header(head, name)
-    _refuse_objects(header, name)
+    header = _header_of_plain_data(head, name)
     if header.dtype.kind not in NUMBER_KINDS:
         raise InputError(f"{name} holds {header.dtype.name}; save floats or integers")
     require_matrix(header.shape, name)
@@ -39,18 +38,18 @@ def read_npy(head: bytes, read_all: Callable[[], bytes], name: str) -> MatrixFil
     return read_dense(parts_of(load_array(read_all(), name)), name)
 
 
-def _refuse_objects(header: ArrayHeader, name: str) -> None:
-    if header.dtype.hasobject:
+def _header_of_plain_data(head: bytes, name: str) -> ArrayHeader:
+    if (header := read_array_header(head, name)).dtype.hasobject:
         raise InputError(
             f"{name} holds pickled objects, which are never loaded; save floats or integers, "
             "use scipy.sparse.save_npz for a sparse matrix, or write fractions as text"
         )
+    return header
 
 
 def load_array(content: bytes, name: str) -> np.ndarray:
     """The array in the whole `content` of a file, as a view. ValueError if it is damaged."""
-    header = read_array_header(content, name)
-    _refuse_objects(header, name)
+    header = _header_of_plain_data(content, name)
     data = memoryview(content)[header.offset :]
     if len(data) < header.bytes:
         raise InputError(

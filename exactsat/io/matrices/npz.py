@@ -18,9 +18,6 @@ from exactsat.io.matrices.entries import MatrixFile, require_bytes
 from exactsat.io.matrices.npy import NUMBER_KINDS, load_array, read_array_header, read_npy
 from exactsat.io.matrices.variables import Variable, read_chosen
 
-Arrays = dict[str, np.ndarray]
-Triplets = tuple[np.ndarray, np.ndarray, np.ndarray]
-
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
 _INDEX_MEMBERS = {"indices", "indptr", "row", "col", "coords", "offsets"}
 _SPARSE_MEMBERS = {"format", "shape", "data", *_INDEX_MEMBERS}
@@ -45,7 +42,8 @@ def _variables(members: dict[str, bytes], name: str) -> list[Variable]:
     if is_sparse:
         own = {key: members.pop(key) for key in _SPARSE_MEMBERS & members.keys()}
         members.pop("_is_array", None)
-        variables.append(_sparse_variable(own, name))
+        shape = tuple(load_array(own["shape"], name).tolist())
+        variables.append(Variable("data", shape, partial(_read_sparse, own)))
     return variables + [_dense_variable(key, data, name) for key, data in members.items()]
 
 
@@ -77,11 +75,6 @@ def _dense_variable(key: str, data: bytes, name: str) -> Variable:
     return Variable(key, shape, partial(read_npy, data, lambda: data))
 
 
-def _sparse_variable(members: dict[str, bytes], name: str) -> Variable:
-    shape = load_array(members["shape"], name)
-    return Variable("data", tuple(shape.tolist()), partial(_read_sparse, members))
-
-
 def _read_sparse(members: dict[str, bytes], name: str) -> MatrixFile:
     arrays = {key: load_array(data, name) for key, data in members.items()}
     size = require_matrix(arrays["shape"].tolist(), name)
@@ -101,7 +94,7 @@ def _read_sparse(members: dict[str, bytes], name: str) -> MatrixFile:
     return file._replace(notes=notes + file.notes)
 
 
-def _triplets(layout: str, arrays: Arrays, size: int) -> Triplets:
+def _triplets(layout: str, arrays: dict[str, np.ndarray], size: int) -> tuple[np.ndarray, ...]:
     """scipy places the serial numbers of the values, so it neither converts nor adds any value."""
     import scipy.sparse
 

@@ -1,17 +1,15 @@
 """Octave's text files, whose comment lines say how the numbers below them are to be read."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Lines, Source
-from exactsat.io.matrices.entries import Entries, MatrixFile, order_of, require_size
-from exactsat.io.matrices.listing import assemble, read_listing, require_count
-from exactsat.io.matrices.market import Header, read_entries, require_announced_count
+from exactsat.io.matrices.entries import MatrixFile, RowReader, order_of, require_size
+from exactsat.io.matrices.listing import require_count
+from exactsat.io.matrices.market import Header, read_entries
 from exactsat.io.matrices.variables import Variable, read_chosen, unreadable_variable
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
 
@@ -22,8 +20,6 @@ _TYPE = re.compile(
     r"(?:global )?(?P<sparse>sparse )?(?:float |bool |u?int\d+ )?(?P<complex>complex )?"
     r"(?:(?P<diagonal>diagonal )?matrix|(?P<scalar>scalar))"
 )
-
-RowReader = Callable[[str, Source], tuple[MatrixFile, object]]
 
 
 class _Section(NamedTuple):
@@ -87,35 +83,28 @@ def _cells(section: _Section) -> int:
 
 
 def _read(section: _Section, kind: re.Match[str], read_rows: RowReader, name: str) -> MatrixFile:
-    field = "complex" if kind["complex"] else "real"
+    body, field = section.text, "complex" if kind["complex"] else "real"
     if kind["sparse"]:
         size, count = _order(section, name), _count(section, "nnz", name)
         require_count(count, name)
-        header = Header(_line_of(section, "nnz"), size, count, False, field, "general")
-        return read_entries(_numbers(section.text), section.line, header, Source(name))
-    if kind["diagonal"]:
-        return _read_diagonal(section, _order(section, name), 2 if kind["complex"] else 1, name)
-    if "ndims" in section.fields:  # One entry to a line, column after column.
+        header = Header(_line_of(section, "nnz"), size, count, field)
+    elif kind["diagonal"]:
+        size = _order(section, name)
+        header = Header(_line_of(section, "rows"), size, size, field, "diagonal")
+    elif "ndims" in section.fields:  # One entry to a line, column after column.
         shape = _shape(section) or ()
         if len(shape) != 2:
             raise InputError(f"{name} holds an array of shape {shape}; save a square matrix")
         size = require_size(shape[0], shape[1], name)
-        header = Header(_line_of(section, "ndims") + 1, size, size * size, True, field, "general")
-        body = _DIMENSIONS.sub(lambda found: "\n" * found[0].count("\n"), section.text)
-        return read_entries(_numbers(body), section.line, header, Source(name))
-    file, _ = read_rows("\n" * (section.line - 1) + section.text, Source(name))
-    for key in section.fields.keys() & {"rows", "columns"}:
-        if _count(section, key, name) != order_of(file.matrix):
-            raise InputError(f"{name} does not have the size that it announces; save it again")
-    return file
-
-
-def _read_diagonal(section: _Section, size: int, parts: int, name: str) -> MatrixFile:
-    body, source = _numbers(section.text), Source(name)
-    listing = read_listing(body, section.line, Entries(source), parts=parts, has_places=False)
-    require_announced_count(listing, size, _line_of(section, "rows"), source)
-    places = np.arange(size)
-    return assemble(listing._replace(rows=places, columns=places), size, "general", source)
+        header = Header(_line_of(section, "ndims") + 1, size, size * size, field, "array")
+        body = _DIMENSIONS.sub(lambda found: "\n" * found[0].count("\n"), body)
+    else:
+        file = read_rows(body, section.line, Source(name))
+        for key in section.fields.keys() & {"rows", "columns"}:
+            if _count(section, key, name) != order_of(file.matrix):
+                raise InputError(f"{name} does not have the size that it announces; save it again")
+        return file
+    return read_entries(_numbers(body), section.line, header, Source(name))
 
 
 def _numbers(text: str) -> str:

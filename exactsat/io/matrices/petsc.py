@@ -1,14 +1,17 @@
-"""PETSc's binary files: objects in a row, each a header, indices and big-endian scalars."""
+"""PETSc's files: the binary ones, and the scripts that it writes in the format ascii_matlab."""
 
+import re
 from collections import Counter
 from functools import partial
 
 import numpy as np
 
-from exactsat.errors import InputError
+from exactsat.errors import InputError, quoted
+from exactsat.io.files.source import Lines, Source
 from exactsat.io.matrices.arrays import expand_pointers, read_dense, read_sparse, require_matrix
-from exactsat.io.matrices.entries import MatrixFile
+from exactsat.io.matrices.entries import MatrixFile, RowReader, order_of
 from exactsat.io.matrices.exports import PETSC_SCRIPT, PETSC_VIEW
+from exactsat.io.matrices.market import Header, read_entries
 from exactsat.io.matrices.variables import Variable, read_chosen
 
 _CLASSES = {1211216: "Mat", 1211214: "Vec", 1211218: "IS"}
@@ -16,10 +19,27 @@ _DENSE = -1  # In place of the count of entries.
 _OTHER_BUILDS = {16: "complex or quadruple-precision", 4: "single-precision"}  # By scalars' bytes.
 _MIRRORED = "only the upper triangle is stored, as for PETSc's type SBAIJ, so it is mirrored"
 _UNSAID = {"sbaij", "aij", "double"}  # What the file leaves open, and FILE:NAME may add.
+_SIZE = r"%\ Size\ =\ (?P<rows>\d{1,18})\ (?P<columns>\d{1,18}) \s+ (?:%\ Nonzeros\ .*\s+)?"
+SCRIPT_MATRIX = re.compile(_SIZE + r"\S.*\ =\ zeros\(", re.VERBOSE)
+_STATEMENT = re.compile(
+    rf"(?: {_SIZE}"
+    r"""
+        (?: zzz\ =\ zeros\( (?P<count>\d{1,18}),(?P<width>[34]) \);     # a sparse matrix,
+          | (?!zzz\ ) \S.*\ =\ zeros\( \d+,\d+ \); ) \s+                # a dense one,
+    )?                                                                  # or a vector
+    (?P<name>[^\s%=][^\n=]*) \ =\ \[ (?P<body>[\ \t]*\n [^\]=]*+) \];
+    (?(count) \s+ (?P<sparse_name>\S.*) \ =\ spconvert\(zzz\); )
+    | %.* | (?P<other>\S.*)
+    """,
+    re.VERBOSE,
+)
 
 
 def read_petsc(content: bytes, selector: str | None, name: str) -> MatrixFile:
-    """The file does not state the size of its scalars, but only the right one leads to its end."""
+    """A binary file has objects in a row, each a header, indices and big-endian scalars.
+
+    It does not state the size of its scalars, but only the right one leads to its end.
+    """
     words = (selector or "").split(".")
     said = _UNSAID.intersection(words)
     if variables := _objects(content, 8, said):
@@ -95,9 +115,8 @@ def _above_diagonal_blocks(rows: np.ndarray, columns: np.ndarray, size: int) -> 
     width = 1 + int(np.clip((rows - columns).max(initial=0), 0, size))
     block_rows, block_columns = rows // width, columns // width
     is_upper = size % width == 0 and (block_rows <= block_columns).all()
-    is_sbaij = is_upper and len(np.unique(block_rows * size + block_columns)) * width**2 == len(
-        rows
-    )
+    blocks = len(np.unique(block_rows * size + block_columns)) if is_upper else 0
+    is_sbaij = is_upper and blocks * width**2 == len(rows)
     return np.flatnonzero(is_sbaij & (block_rows < block_columns))
 
 
@@ -113,3 +132,35 @@ def _may_be_complex_singles(scalars: memoryview) -> bool:
         return False
     are_integers = ((doubles % 1 == 0) & (abs(doubles) < 2**32)).all()
     return not (are_integers and ((singles.real % 1 != 0).any() or (singles == doubles).all()))
+
+
+def read_script(text: str, selector: str | None, name: str, read_rows: RowReader) -> MatrixFile:
+    """Any statement that PETSc does not write could change a matrix, so it is refused."""
+    variables, lines = [], Lines(text)
+    for found in _STATEMENT.finditer(text):
+        line = lines.at(found.start())
+        if found["other"]:
+            cause = f"PETSc's script is truncated or edited in or after {quoted(found['other'])}"
+            raise Source(name).error(line, f"{cause}; save it again")
+        if found["name"]:
+            sizes = (
+                found.group("rows", "columns") if found["rows"] else [len(found["body"].split())]
+            )
+            shape = tuple(map(int, sizes))
+            read = partial(_read_statement, found, shape, lines.at(found.start("body")), read_rows)
+            variables.append(Variable(found["sparse_name"] or found["name"], shape, read))
+    return read_chosen(variables, selector, name)
+
+
+def _read_statement(
+    found: re.Match[str], shape: tuple[int, ...], line: int, read_rows: RowReader, name: str
+) -> MatrixFile:
+    size, body = require_matrix(shape, name), found["body"]
+    if found["count"]:
+        field = "complex" if found["width"] == "4" else "real"
+        header = Header(line - 1, size, int(found["count"]), field)
+        return read_entries(body, line, header, Source(name))
+    file = read_rows(body.replace("+ -", "- "), line, Source(name))
+    if order_of(file.matrix) != size:
+        raise InputError(f"{name} does not have the size that it announces; save it again")
+    return file

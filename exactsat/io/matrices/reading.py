@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from exactsat.errors import InputError, quoted
@@ -16,18 +15,16 @@ from exactsat.io.lenient.matrices.julia import SPARSE_CALL, read_julia
 from exactsat.io.lenient.matrices.latex import read_latex
 from exactsat.io.lenient.matrices.prose import comment_notes
 from exactsat.io.lenient.matrices.rows import refuse_wide_start
-from exactsat.io.lenient.matrices.table import read_table
+from exactsat.io.lenient.matrices.table import read_rows, read_table
 from exactsat.io.matrices.boeing import read_boeing
 from exactsat.io.matrices.entries import MAX_BYTES, MatrixFile, require_bytes
 from exactsat.io.matrices.exports import SAVE_AGAIN, with_export
-from exactsat.io.matrices.freefem import read_freefem
-from exactsat.io.matrices.market import read_header, read_market
+from exactsat.io.matrices.market import read_freefem, read_header, read_market
 from exactsat.io.matrices.matlab import read_matlab
 from exactsat.io.matrices.npy import read_npy
 from exactsat.io.matrices.npz import read_npz
 from exactsat.io.matrices.octave import is_octave, read_octave
-from exactsat.io.matrices.petsc import read_petsc
-from exactsat.io.matrices.petsc_script import SCRIPT_MATRIX, read_script
+from exactsat.io.matrices.petsc import SCRIPT_MATRIX, read_petsc, read_script
 from exactsat.io.matrices.variables import split_selector
 from exactsat.linalg.exact_sparse import ComplexMatrix, SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE
@@ -78,6 +75,8 @@ def read_labelled_matrix(path: PathLike) -> tuple[MatrixFile, Unknowns]:
         if kind is Kind.NPY:
             _refuse_selector(selector, name)
             return read_npy(head, read_all, name), Unknowns()
+        if kind:
+            raise wrong_kind(kind, name, SAVE_AGAIN)
         _check_head(head, name)
         text = decode_text(read_all())
     file, unknowns = _read_text(text, selector, name)
@@ -97,7 +96,7 @@ def _dense_if_small(matrix: Any) -> Any:
 
 
 def _read_text(text: str, selector: str | None, name: str) -> tuple[MatrixFile, Unknowns]:
-    source, read_rows = Source(name), partial(read_table, is_dense=True)
+    source = Source(name)
     if is_octave(text) and read_header(text, source) is None:
         return read_octave(text, selector, name, read_rows), Unknowns()
     if SCRIPT_MATRIX.search(text):
@@ -127,8 +126,6 @@ def _refuse_selector(selector: str | None, name: str) -> None:
 
 def _check_head(head: bytes, name: str) -> None:
     """Refuse what the start of a file already rules out, before the rest is read or unpacked."""
-    if kind := kind_of(head):
-        raise wrong_kind(kind, name, SAVE_AGAIN)
     if "\0" in (start := decode_text(head)):
         raise InputError(f"{name} is a binary file of an unknown kind; {SAVE_AGAIN}")
     if len(head) < _HEAD_BYTES or read_header(start.rpartition("\n")[0], Source(name)):

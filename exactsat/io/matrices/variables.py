@@ -30,9 +30,8 @@ class Variable(NamedTuple):
 
     @property
     def is_square_matrix(self) -> bool:
-        return (
-            self.shape is not None and len(self.shape) == 2 and self.shape[0] == self.shape[1] > 1
-        )
+        shape = self.shape or ()
+        return len(shape) == 2 and shape[0] == shape[1] > 1
 
 
 def unreadable_variable(name: str, reason: str) -> Variable:

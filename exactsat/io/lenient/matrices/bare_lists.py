@@ -24,8 +24,8 @@ from exactsat.io.matrices.listing import (
     assemble,
     counted_from_zero,
     read_listing,
+    require_announced_count,
 )
-from exactsat.io.matrices.market import require_announced_count
 from exactsat.linalg.limits import MAX_SPARSE_SIZE
 from exactsat.linalg.pencils.labels import Unknowns
 
@@ -67,17 +67,18 @@ def read_bare_list(text: str, source: Source) -> tuple[MatrixFile, Unknowns] | N
     if order and order != (0, 1, 2):
         body = _in_order(body, order, rows[0].line, source)
         notes.append("row, column and value are columns {}, {} and {}".format(*np.add(order, 1)))
-    entries = Entries(
-        source, decimal_comma=_has_decimal_commas(body, rows[0].line, separator, source)
-    )
+    entries = Entries(source)
+    if "," in body or separator == ";":
+        lines = enumerate(map(str.split, body.split("\n")), rows[0].line)
+        entries.decimal_comma = has_decimal_commas([Row(*x) for x in lines], separator, source)
     listing = read_listing(body, rows[0].line, entries, parts=1)
-    if size is None and (size := _full_size_line(rows[0], listing, source)):
+    if size is None and (size := _full_size_line(rows[0], listing)):
         listing = _without_first(listing)
     notes.append("the lines are taken as entries 'row column value'")
     if entries.decimal_comma:
         notes.append("commas are decimal marks")
-    doubt = "" if is_printed or order or size else doubt_of_list(rows, listing, source)
-    return _assemble(listing, size, notes, bool(doubt), source), Unknowns(doubt=doubt)
+    doubt = "" if is_printed or order or size else doubt_of_list(rows, listing)
+    return _assemble(listing, size, notes, bool(doubt)), Unknowns(doubt=doubt)
 
 
 def _sample(start: str) -> tuple[list[Row], str]:
@@ -145,13 +146,6 @@ def _start_a_list(rows: list[Row], is_announced: bool) -> bool:
     )
 
 
-def _has_decimal_commas(body: str, first_line: int, separator: str, source: Source) -> bool:
-    if "," not in body and separator != ";":
-        return False
-    rows = [Row(line, text.split()) for line, text in enumerate(body.split("\n"), first_line)]
-    return has_decimal_commas(rows, separator, source)
-
-
 def _short_size_line(row: Row) -> StatedSize | None:
     """A line `n`, `n n` or `n entries`."""
     if len(row.cells) > 2 or not all(map(_COUNT.fullmatch, row.cells)):
@@ -160,7 +154,7 @@ def _short_size_line(row: Row) -> StatedSize | None:
     return StatedSize(row.line, order, order, None if last == order else last)
 
 
-def _full_size_line(first: Row, listing: Listing, source: Source) -> StatedSize | None:
+def _full_size_line(first: Row, listing: Listing) -> StatedSize | None:
     """A line `n n entries`, which has the form of the last entry on the diagonal."""
     rows, columns = listing.rows[1:], listing.columns[1:]
     if not all(map(_COUNT.fullmatch, first.cells)) or not len(rows):
@@ -175,7 +169,7 @@ def _full_size_line(first: Row, listing: Listing, source: Source) -> StatedSize 
     if count == len(rows) and not is_entry_missing:
         return StatedSize(first.line, height, width, count)
     if count == len(rows) or height == width and rows[0] == rows.min() < height:
-        raise source.error(
+        raise listing.source.error(
             first.line,
             f"this may be an entry, or announce {count} entries where "
             f"{len(rows)} follow; {_ADVICE}",
@@ -184,15 +178,15 @@ def _full_size_line(first: Row, listing: Listing, source: Source) -> StatedSize 
 
 
 def _without_first(listing: Listing) -> Listing:
-    rows, columns, ((numerators, denominators),), lines, *_ = listing
+    _, rows, columns, ((numerators, denominators),), lines, *_ = listing
     parts = [Ratios(numerators[1:], denominators[1:])]
     return listing._replace(rows=rows[1:], columns=columns[1:], parts=parts, lines=lines[1:])
 
 
 def _assemble(
-    listing: Listing, size: StatedSize | None, notes: list[str], is_guess: bool, source: Source
+    listing: Listing, size: StatedSize | None, notes: list[str], is_guess: bool
 ) -> MatrixFile:
-    rows, columns = listing.rows, listing.columns
+    source, rows, columns = listing.source, listing.rows, listing.columns
     least, most = int(min(rows.min(), columns.min())), int(max(rows.max(), columns.max()))
     stated_first = size.first_index if size else None
     first = int(least > 0) if stated_first is None else stated_first
@@ -203,7 +197,7 @@ def _assemble(
         order = require_size(size.rows, size.columns, source.place(size.line), MAX_SPARSE_SIZE)
         origin = f"line {size.line}"
         if size.entries is not None:
-            require_announced_count(listing, size.entries, size.line, source)
+            require_announced_count(listing, size.entries, size.line)
     has_room_for_both = least > 1 if size is None else least > 0 and most < order
     if has_room_for_both and stated_first is None and not is_guess:
         raise InputError(
@@ -211,13 +205,13 @@ def _assemble(
             f"from 0 or from 1; {_ADVICE}"
         )
     notes.append(f"indices count from {first}, and {origin} gives the order {order}")
-    listing = counted_from_zero(listing, first, order, source)
-    storage = _storage(listing, order, notes, source)
-    return assemble(listing._replace(notes=(*notes, *listing.notes)), order, storage, source)
+    listing = counted_from_zero(listing, first, order)
+    storage = _storage(listing, order, notes)
+    return assemble(listing._replace(notes=(*notes, *listing.notes)), order, storage)
 
 
-def _storage(listing: Listing, size: int, notes: list[str], source: Source) -> Storage:
-    rows, columns = listing.rows, listing.columns
+def _storage(listing: Listing, size: int, notes: list[str]) -> Storage:
+    source, rows, columns = listing.source, listing.rows, listing.columns
     is_lower, is_upper = rows > columns, rows < columns
     if is_lower.any() != is_upper.any():
         side = "lower" if is_lower.any() else "upper"

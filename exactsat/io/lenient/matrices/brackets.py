@@ -1,7 +1,6 @@
 """A matrix in brackets, as MATLAB, Julia, Python and Mathematica write it."""
 
 import re
-from typing import NamedTuple
 
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Lines, Source
@@ -21,14 +20,6 @@ _BETWEEN_ROWS = re.compile(r"[\s,;]*")
 _ROWS_AS_ARGUMENTS = re.compile(r"(?:matrix\(\s*)?")  # As Maxima has them.
 
 
-class Bracketed(NamedTuple):
-    """The text of each row with its line number, and the text outside the outermost brackets."""
-
-    lines: list[tuple[int, str]]
-    before: str
-    after: str
-
-
 def find_opening(text: str) -> int | None:
     """Where the outermost bracket of the matrix stands; None for a table without brackets."""
     title = _TITLE.match(text)
@@ -36,8 +27,11 @@ def find_opening(text: str) -> int | None:
     return opening.end() if opening else None
 
 
-def split_brackets(text: str, start: int, source: Source) -> Bracketed:
-    """Each innermost pair of brackets is a row, unless there is only one, as in MATLAB."""
+def split_brackets(text: str, start: int, source: Source) -> tuple[list[tuple[int, str]], str, str]:
+    """The rows with their line numbers, and the text before and after the outermost brackets.
+
+    Each innermost pair of brackets is a row, unless there is only one, as in MATLAB.
+    """
     groups = list(_INNERMOST.finditer(text, start))
     if not groups or text.count("[") != text.count("]") or text.count("{") != text.count("}"):
         raise InputError(f"{source.name}: the brackets do not match; the file seems truncated")
@@ -62,7 +56,7 @@ def split_brackets(text: str, start: int, source: Source) -> Bracketed:
     else:
         _require_rows(lines, depth, before, source)
     rows = [(number, " ".join(row.replace("'", '"').split())) for number, row in lines]
-    return Bracketed([(number, row) for number, row in rows if row], before, after)
+    return [(number, row) for number, row in rows if row], before, after
 
 
 def _require_rows(lines: list[tuple[int, str]], depth: int, before: str, source: Source) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.matrices.prose import heading_note
-from exactsat.io.lenient.matrices.table import read_table
+from exactsat.io.lenient.matrices.table import read_rows, read_table
 from exactsat.io.matrices.columns import read_indices, read_values
 from exactsat.io.matrices.entries import Entries, MatrixFile, order_of, require_size
 from exactsat.io.matrices.listing import Listing, assemble, counted_from_zero
@@ -63,12 +63,10 @@ def _note_above(words: str, line: int, source: Source) -> str:
 def _read_display(summary: re.Match[str], body: str, line: int, source: Source) -> MatrixFile:
     size = require_size(int(summary["rows"]), int(summary["columns"]), source.name, MAX_SPARSE_SIZE)
     if (stored := _STORED.search(summary["type"])) and _LISTED_PLACE.search(body):
-        header = Header(line, size, int(stored[1]), False, "real", "general")
-        return read_entries(
-            _LISTED_PLACE.sub(r"\1 \2 ", body).replace("//", "/"), line, header, source
-        )
+        listed = _LISTED_PLACE.sub(r"\1 \2 ", body).replace("//", "/")
+        return read_entries(listed, line, Header(line, size, int(stored[1])), source)
     rows = re.sub(r"(?<!\S)[⋅·](?!\S)", "0", body)
-    file, _ = read_table("\n" * (line - 1) + rows, source, is_dense=True)
+    file = read_rows(rows, line, source)
     if order_of(file.matrix) != size:
         raise InputError(f"{source.name} does not have the size that line {line} announces")
     return file
@@ -87,5 +85,5 @@ def _read_call(call: re.Match[str], source: Source) -> MatrixFile:
     entries, lines = Entries(source), np.full(len(rows), Lines(call.string).at(call.start(1)))
     parts = [read_values(values, lines, entries)]
     places = read_indices(rows, lines, source), read_indices(columns, lines, source)
-    listing = counted_from_zero(Listing(*places, parts, lines, entries.reading), 1, size, source)
-    return assemble(listing, size, "general", source)
+    listing = counted_from_zero(Listing(source, *places, parts, lines, entries.reading), 1, size)
+    return assemble(listing, size, "general")

@@ -4,8 +4,7 @@ import re
 
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Lines, Source
-from exactsat.io.lenient.matrices.cells import read_cells
-from exactsat.io.lenient.matrices.formulas import in_one_spelling
+from exactsat.io.lenient.matrices.cells import in_one_spelling, read_cells
 from exactsat.io.lenient.matrices.operations import apply_operations
 from exactsat.io.lenient.matrices.rows import Row
 from exactsat.io.lenient.matrices.table import require_square

@@ -107,10 +107,8 @@ def comment_notes(text: str) -> tuple[str, ...]:
 def split_operations(text: str, source: Source) -> tuple[str, str, str]:
     """A line like `K = 1/6 *` above a table, the text without it, and one like `/ 6` below it."""
     if display := _DISPLAY_FACTOR.search(text, 0, _MOST_HEADING_CHARACTERS):
-        raise source.error(
-            Lines(text).at(display.start()),
-            "a display with a common factor has lost digits",
-        )
+        line_number = Lines(text).at(display.start())
+        raise source.error(line_number, "a display with a common factor has lost digits")
     before = after = ""
     for line in re.finditer(r"(?m)^.+", text):
         words = line[0].strip(' \t,;"')

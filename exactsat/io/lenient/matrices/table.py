@@ -5,8 +5,7 @@ import re
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.matrices.brackets import find_opening, split_brackets
-from exactsat.io.lenient.matrices.cells import read_cells
-from exactsat.io.lenient.matrices.formulas import in_one_spelling, without_inner_spaces
+from exactsat.io.lenient.matrices.cells import in_one_spelling, read_cells, without_inner_spaces
 from exactsat.io.lenient.matrices.operations import apply_operations
 from exactsat.io.lenient.matrices.prose import heading_note, split_operations, without_comments
 from exactsat.io.lenient.matrices.rows import Row, filled_lines, has_decimal_commas, split_rows
@@ -36,7 +35,7 @@ def read_table(text: str, source: Source, *, is_dense: bool = False) -> tuple[Ma
         lines = filled_lines(content)
     else:
         lines, before, after = split_brackets(content, opening, source)
-    all_rows, separator = split_rows(without_inner_spaces(lines), source)
+    all_rows, separator = split_rows([(k, without_inner_spaces(x)) for k, x in lines], source)
     headings, labelled_rows = _split_headings(all_rows)
     written = dict(lines)
     notes = [heading_note(written[line].strip(' \t,;"'), line, source) for line, _ in headings]
@@ -61,6 +60,11 @@ def read_table(text: str, source: Source, *, is_dense: bool = False) -> tuple[Ma
         notes.append(check_open_end(last_entries, source.place(line)))
     file = MatrixFile(matrix, entries.reading, tuple(notes))
     return apply_operations(file, before, after, source), Unknowns(labels)
+
+
+def read_rows(text: str, first_line: int, source: Source) -> MatrixFile:
+    """A dense table inside a file of another format."""
+    return read_table("\n" * (first_line - 1) + text, source, is_dense=True)[0]
 
 
 def _refuse_text_among_rows(rows: list[Row], written: dict[int, str], source: Source) -> None:
@@ -105,27 +109,8 @@ def _without_labels(
     """
     if not rows:
         return rows, []
-    top, width = rows[0].cells, len(rows[-1].cells)
-    side = [row.cells[0] for row in rows]
-    has_corner = len(top) == width and (not top[0] or bool(_WORD.match(top[0])))
-    header = index = False
-    if len(rows) == width > 1 and (has_corner or len(top) == width - 1):
-        are_same_dofs = _are_dofs(side[1:]) and sorted(top[has_corner:]) == sorted(side[1:])
-        header = index = are_same_dofs or _counts(top[has_corner:]) and _are_labels(side[1:])
-        # Unless they count far, they may be the first row and column of a symmetric matrix.
-        is_short = width < 5 or not _counts(side[1:])
-        is_named = not top[0] or width > 2 and _CORNER.fullmatch(top[0])
-        if header and has_corner and top == side and is_short and not is_named:
-            advice = "write its value, or leave the corner above labels empty"
-            raise source.error(rows[0].line, f"{quoted(top[0])} may be an entry; {advice}")
-    elif len(rows) == width + 1 == len(top) + 1:
-        header = _counts(top)
-    elif len(rows) == width - 1:
-        has_blank_corner = bool(headings) and not headings[-1].cells[0]
-        # A symmetric matrix that lost its last row can have a first column that counts, too.
-        index = _are_labels(side) and (has_blank_corner or top[:-1] != side or not _counts(side))
-        index = index or has_blank_corner and _are_dofs(side)
-    above = top if header else headings[-1].cells if headings else []
+    header, index = _find_labels(rows, headings, source)
+    above = rows[0].cells if header else headings[-1].cells if headings else []
     if header:
         notes.append(f"line {rows[0].line} is skipped as column labels")
         rows = rows[1:]
@@ -140,6 +125,45 @@ def _without_labels(
         notes.append(REORDERED)
         rows = [Row(line, [cells[place] for place in order]) for line, cells in rows]
     return rows, labels
+
+
+def _find_labels(rows: list[Row], headings: list[Row], source: Source) -> tuple[bool, bool]:
+    """Whether the first row holds labels, and whether the first column does.
+
+    The shape says which is possible: a square has both or neither, and one line to spare is it.
+    """
+    top, side = rows[0].cells, [row.cells[0] for row in rows]
+    height, width = len(rows), len(rows[-1].cells)
+    if height == width > 1:
+        has_both = _has_both_labels(rows[0], side, source)
+        return has_both, has_both
+    if height == width + 1 == len(top) + 1:
+        return _counts(top), False
+    if height != width - 1:
+        return False, False
+    if headings and not headings[-1].cells[0]:  # A blank corner above the column.
+        return False, _are_labels(side) or _are_dofs(side)
+    # A symmetric matrix that lost its last row can have a first column that counts, too.
+    return False, _are_labels(side) and not (top[:-1] == side and _counts(side))
+
+
+def _has_both_labels(first: Row, side: list[str], source: Source) -> bool:
+    """For a square table with this `first` row and first column."""
+    top, size = first.cells, len(side)
+    has_corner = len(top) == size and (not top[0] or bool(_WORD.match(top[0])))
+    if not has_corner and len(top) != size - 1:
+        return False
+    across, down = top[has_corner:], side[1:]
+    are_same_dofs = _are_dofs(down) and sorted(across) == sorted(down)
+    if not (are_same_dofs or _counts(across) and _are_labels(down)):
+        return False
+    # Unless they count far, they may be the first row and column of a symmetric matrix.
+    counts_far = size >= 5 and _counts(down)
+    is_named = not top[0] or size > 2 and _CORNER.fullmatch(top[0])
+    if top == side and not counts_far and not is_named:
+        advice = "write its value, or leave the corner above labels empty"
+        raise source.error(first.line, f"{quoted(top[0])} may be an entry; {advice}")
+    return True
 
 
 def _are_dofs(cells: list[str]) -> bool:

@@ -46,7 +46,7 @@ def check_not_triplets(
     )
 
 
-def doubt_of_list(start: list[Row], listing: Listing, source: Source) -> str:
+def doubt_of_list(start: list[Row], listing: Listing) -> str:
     """The refusal of entries that nothing announces, if they may be a table of three columns."""
     used = np.union1d(listing.rows, listing.columns)
     gaps = np.setdiff1d(np.arange(len(used)) + min(used[0], 1), used)
@@ -59,8 +59,8 @@ def doubt_of_list(start: list[Row], listing: Listing, source: Source) -> str:
     else:
         return ""
     return (
-        f"{source.name}: the lines are no square table, and as entries {cause}; if they are "
-        "entries, put the heading 'row column value' or a Matrix Market header above them"
+        f"{listing.source.name}: the lines are no square table, and as entries {cause}; if they "
+        "are entries, put the heading 'row column value' or a Matrix Market header above them"
     )
 
 
