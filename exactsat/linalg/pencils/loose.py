@@ -28,7 +28,10 @@ from exactsat.linalg.pencils.vectors import Vector, unit_vector
 
 
 class _Place(NamedTuple):
-    """Copy `number` of a loose `value`; with no value, eigenvalue `number` of the coupled part."""
+    """Copy `number` of a loose `value`; with no value, eigenvalue `number` of the coupled part.
+
+    Both count from 1.
+    """
 
     value: Fraction | None
     number: int
@@ -37,9 +40,8 @@ class _Place(NamedTuple):
 class WithLoose:
     """As a `Route`. Among equal eigenvalues, those of the coupled unknowns come first.
 
-    The distinct loose eigenvalues are values[0] < values[1] < ..., and totals[k] of all loose ones
-    lie below values[k]. If c(k) coupled ones do not exceed values[k], its copies therefore have
-    the indices above totals[k] + c(k), up to totals[k + 1] + c(k).
+    The distinct loose eigenvalues are values[0] < values[1] < ..., and totals[k] of all loose ones,
+    counted with multiplicity, lie below values[k].
     """
 
     def __init__(self, a: SparseMatrix, b: SparseMatrix | None, copies: int, request: Request):
@@ -67,9 +69,9 @@ class WithLoose:
 
     def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         value, number = self._locate(index)
-        return (
-            self._route().enclose(number, goal, ahead) if value is None else Interval(value, value)
-        )
+        if value is None:
+            return self._route().enclose(number, goal, ahead)
+        return Interval(value, value)
 
     def count_not_above(self, point: Fraction) -> int:
         loose = self.totals[bisect_right(self.values, point)]
@@ -93,32 +95,37 @@ class WithLoose:
         return self.route
 
     def _locate(self, index: int) -> _Place:
-        """The index follows the copies of all values before k, so it is one of k or is coupled."""
-        k = self._first_value_reaching(index)
-        remaining = index - self.totals[k]
-        if k < len(self.values) and remaining > self._coupled_up_to(k):
-            return _Place(self.values[k], remaining - self._coupled_up_to(k))
-        return _Place(None, remaining)
+        """What stands at this index, once the k values that lie wholly before it are known.
 
-    def _first_value_reaching(self, index: int) -> int:
-        """The least k whose last copy has at least this index, or len(values) if there is none.
-
-        Each c(k) costs a proof, so c(k) = 0 and c(k) = all first give the range of k for free.
+        Either it is a copy of values[k], or it is coupled and follows just totals[k] loose ones.
         """
-        all_coupled = self.count - self.totals[-1]
-        least, most = (bisect_left(self.totals, index - c, 1) - 1 for c in (all_coupled, 0))
-        return bisect_left(range(len(self.values)), index, least, most, key=self._last_index)
+        k = self._values_before(index)
+        if k < len(self.values) and index in (indices := self._indices_of(k)):
+            return _Place(self.values[k], indices.index(index) + 1)
+        return _Place(None, index - self.totals[k])
 
-    def _last_index(self, k: int) -> int:
-        return self.totals[k + 1] + self._coupled_up_to(k)
-
-    def _coupled_up_to(self, k: int) -> int:
-        """c(k), which never falls as k rises."""
+    def _indices_of(self, k: int) -> range:
+        """Those of the copies of values[k]. They follow all coupled ones that do not exceed it."""
         try:
-            return self._count_coupled(self.values[k])
+            coupled = self._count_coupled(self.values[k])
         except Undecided as undecided:
             cause = "its order with the eigenvalue of an uncoupled unknown is undecided"
             raise restated(undecided, None, f"{cause}: {undecided}") from None
+        return range(coupled + self.totals[k] + 1, coupled + self.totals[k + 1] + 1)
+
+    def _values_before(self, index: int) -> int:
+        """How many of the values have their last copy before this index.
+
+        Each `_indices_of` costs a proof, so the bisection starts from what is known for free: the
+        answers if all coupled eigenvalues came before the loose ones, and if none did.
+        """
+
+        def if_preceded_by(coupled: int) -> int:
+            return bisect_left(self.totals, index - coupled, lo=1) - 1
+
+        least, most = if_preceded_by(self.count - self.totals[-1]), if_preceded_by(0)
+        numbers = range(len(self.values))
+        return bisect_left(numbers, index, least, most, key=lambda k: self._indices_of(k)[-1])
 
     def _unknowns_of(self, value: Fraction) -> np.ndarray | list[int]:
         if value or self.masses:
