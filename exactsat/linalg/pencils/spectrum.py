@@ -1,6 +1,5 @@
 """What the routes to an eigenvalue share: goals, the shifted pencil, and clusters of vectors."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -16,20 +15,9 @@ from exactsat.errors import InputError, TooFewBits, Undecided
 CLUSTER_BITS = 40  # Eigenvalues that share an eigenspace in a result agree to this many bits.
 
 
-class Goal(Protocol):
-    """What an enclosure of an eigenvalue is to settle."""
-
-    @property
-    def question(self) -> str:
-        """Its name in a message."""
-
-    def is_met(self, lower: End, upper: End) -> bool: ...
-
-    def obstacle(self, lower: End, upper: End) -> Fraction:
-        """The point at which an eigenvalue would defeat every precision."""
-
-
 class Digits(NamedTuple):
+    """The goal that both ends round alike."""
+
     digits: int
     question: str = "the rounding"
 
@@ -46,6 +34,8 @@ class Digits(NamedTuple):
 
 
 class SideOf(NamedTuple):
+    """The goal to tell whether the eigenvalue exceeds the point."""
+
     point: Fraction
     question: str = "the comparison"
 
@@ -54,6 +44,10 @@ class SideOf(NamedTuple):
 
     def obstacle(self, lower: End, upper: End) -> Fraction:
         return self.point
+
+
+# What an enclosure is to settle. An eigenvalue at its `obstacle` would defeat every precision.
+Goal = Digits | SideOf
 
 
 class Cluster(NamedTuple):
@@ -87,20 +81,20 @@ class Spectrum(Protocol):
 
 def count_by_enclosures(spectrum: Spectrum, point: Fraction, least: int, most: int) -> int:
     """The number of eigenvalues not above the point, which is known to lie in [least, most]."""
-    known = [least, most]
-
-    def is_above(index: int) -> bool:
-        above = spectrum.enclose(index, SideOf(point)).lower > point
-        known[above] = index - above
-        return above
-
     try:
-        return least + bisect_left(range(least + 1, most + 1), True, key=is_above)
+        while least < most:
+            index = (least + most) // 2 + 1
+            if spectrum.enclose(index, SideOf(point)).lower > point:
+                most = index - 1
+            else:
+                least = index
     except Undecided as undecided:
-        if known[0] == 0:  # One eigenvalue that is not above the point is worth knowing.
-            with suppress(Undecided):
-                is_above(1)
-        raise restated(undecided, tuple(known)) from None
+        with suppress(Undecided):  # One eigenvalue that is not above the point is worth knowing.
+            if least == 0:
+                is_above = spectrum.enclose(1, SideOf(point)).lower > point
+                least, most = (0, 0) if is_above else (1, most)
+        raise restated(undecided, (least, most)) from None
+    return least
 
 
 def is_narrow(bounds: Interval, bits: int = CLUSTER_BITS) -> bool:
