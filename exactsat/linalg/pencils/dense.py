@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from functools import cache, partial
-from typing import NamedTuple
 
 from flint import arb_mat, fmpq_mat
 
@@ -29,11 +28,6 @@ MAX_DEFAULT_BITS_INEXACT = 2**12
 _CLUSTER_BITS_INEXACT = 10  # Wide balls blur a multiple eigenvalue at every precision.
 
 
-class _Attempt(NamedTuple):
-    bounds: Interval
-    decided: bool
-
-
 class DenseSpectrum:
     """A `Spectrum` whose bounds hold for every symmetric pencil in the balls of A and B."""
 
@@ -51,12 +45,11 @@ class DenseSpectrum:
 
     def enclose(self, index: int, goal: Goal, ahead: int = 0) -> Interval:
         first, cap, _ = self.ladder
+        attempt, question = partial(self._attempt, index, goal), goal.question
         try:
-            attempt = partial(self._attempt, index, goal)
-            return refine(attempt, first, cap, question=goal.question).bounds
+            return refine(attempt, first, cap, settled=lambda x: goal.is_met(*x), question=question)
         except Undecided as undecided:
-            best = None if undecided.best is None else undecided.best.bounds
-            raise AtBitCap(self._with_hint(undecided), best) from None
+            raise self._at_cap(undecided) from None
 
     def count_not_above(self, point: Fraction) -> int:
         return count_by_enclosures(self, point, 0, self.count)
@@ -69,7 +62,7 @@ class DenseSpectrum:
                 self.definite_pencil, index, self.shift, self.ladder, self._is_cluster
             )
         except Undecided as undecided:
-            raise AtBitCap(self._with_hint(undecided)) from None
+            raise self._at_cap(undecided) from None
 
     def definite_pencil(self) -> tuple[arb_mat, arb_mat]:
         """(A, B) or (-B, A + cB), at the working precision. The second is proven definite."""
@@ -78,9 +71,9 @@ class DenseSpectrum:
         a, b = self.a.enclose(), self.b.enclose()
         return (a, b) if self.shift is None else (-b, a + b * to_ball(self.shift))
 
-    def _with_hint(self, undecided: Undecided) -> str:
+    def _at_cap(self, undecided: Undecided) -> AtBitCap:
         hint = "" if self.is_exact else "; the entries are not exact, which may be the cause"
-        return f"{undecided}{hint}"
+        return AtBitCap(f"{undecided}{hint}", undecided.best)
 
     def _is_cluster(self, window: Window) -> bool:
         """Whether the window holds one finite eigenvalue, or several that are about equal."""
@@ -98,17 +91,17 @@ class DenseSpectrum:
             cap //= 2
         return max(cap, 4 * bits + 256)
 
-    def _attempt(self, index: int, goal: Goal, bits: int) -> _Attempt:
+    def _attempt(self, index: int, goal: Goal, bits: int) -> Interval:
         with working_precision(self.ladder.precision(bits)):
             # Most of the ladder's extra bits go to conditioning, and only some to accuracy.
             accuracy = min(bits, self.ladder.first + (bits - self.ladder.first) // 4)
-            window: Window = enclose_eigenvalue(*self.definite_pencil(), index - 1, accuracy)
+            window = enclose_eigenvalue(*self.definite_pencil(), index - 1, accuracy)
         lower, upper = from_definite(Interval(window.lower, window.upper), self.shift)
         if not goal.is_met(lower, upper) and self.is_exact:
             point = goal.obstacle(lower, upper)
             if lower < point < upper and self.multiplicity(point) == window.eigenvalues:
                 lower = upper = point
-        return _Attempt(Interval(lower, upper), goal.is_met(lower, upper))
+        return Interval(lower, upper)
 
     def _multiplicity(self, point: Fraction) -> int:
         """The nullity of A - point · B."""
