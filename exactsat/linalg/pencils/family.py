@@ -3,7 +3,6 @@
 import hashlib
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -14,13 +13,13 @@ from flint import arb, fmpq
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.precision import bits_for
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.linalg.exact_sparse import ComplexMatrix, DenominatorTooLong, SparseMatrix
+from exactsat.linalg.exact_sparse import ComplexMatrix, SparseMatrix
 from exactsat.linalg.limits import approx_eigenvalue_cost, approx_refinement_cost
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue, eigs
 from exactsat.linalg.pencils.labels import Unknowns
 from exactsat.linalg.pencils.matrix import pencil_size, require_confirmed
-from exactsat.linalg.pencils.parts import Part, read_parts
+from exactsat.linalg.pencils.parts import Part, read_parts, sparse_if_rational
 from exactsat.linalg.pencils.posed import Changes, Posed
 from exactsat.linalg.pencils.request import read_index, read_request
 from exactsat.linalg.pencils.spectrum import SideOf
@@ -33,21 +32,12 @@ def _content(given: Labelled) -> tuple[str, Labelled]:
     """The digest of the exact entries, and the matrix in a form that pickles if it is exact."""
     matrix, (labels, doubt) = given
     size = square_size(matrix, "a matrix")
-    parts = [_sparse_if_rational(part) for part in read_parts(matrix, "a matrix", size)]
+    parts = [sparse_if_rational(part) for part in read_parts(matrix, "a matrix", size)]
     digest = hashlib.sha256()
     for part in parts:
         digest.update(f"{size}:{','.join(_spelled(part))};".encode())
     exact = ComplexMatrix(*parts) if len(parts) > 1 else parts[0]
     return digest.hexdigest(), (exact, Unknowns(labels or labels_of(matrix), doubt))
-
-
-def _sparse_if_rational(part: Part) -> Part:
-    if isinstance(part, list) and all(isinstance(x, fmpq) for row in part for x in row):
-        entries = [(i, j, x) for i, row in enumerate(part) for j, x in enumerate(row) if x]
-        with suppress(DenominatorTooLong):
-            rows, columns, values = ([entry[k] for entry in entries] for k in range(3))
-            return SparseMatrix.from_rationals(len(part), rows, columns, values)
-    return part
 
 
 def _spelled(part: Part) -> Iterator[str]:

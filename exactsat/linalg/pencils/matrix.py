@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -13,12 +12,12 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from exactsat.arithmetic.precision import to_fraction
 from exactsat.errors import InputError
-from exactsat.linalg.exact_sparse import DenominatorTooLong, SparseMatrix
+from exactsat.linalg.exact_sparse import SparseMatrix
 from exactsat.linalg.limits import MAX_SIZE
 from exactsat.linalg.pencils.containers import labels_of, square_size
 from exactsat.linalg.pencils.entries import Entry, enclose_entry
 from exactsat.linalg.pencils.labels import Unknowns, require_same_order
-from exactsat.linalg.pencils.parts import Part, read_parts
+from exactsat.linalg.pencils.parts import Part, is_rational, read_parts, sparse_if_rational
 from exactsat.linalg.pencils.symmetry import (
     Subject,
     require_symmetric_rows,
@@ -138,8 +137,9 @@ def read_real_forms(a: Any, b: Any, prefers_sparse: bool) -> RealForms:
     parts = [read_parts(matrix, name, size) for name, matrix in given.items()]
     copies, are_complex = max(map(len, parts)), [len(own) > 1 for own in parts]
     if prefers_sparse or copies * size > MAX_SIZE:
-        with suppress(DenominatorTooLong, _NotRational):
-            return RealForms([_sparse_real_form(own, copies) for own in parts], are_complex)
+        sparse = [list(map(sparse_if_rational, own)) for own in parts]
+        if all(isinstance(part, SparseMatrix) for own in sparse for part in own):
+            return RealForms([_sparse_real_form(own, copies) for own in sparse], are_complex)
     if copies * size > MAX_SIZE:
         raise InputError(
             f"the order {size} is past the limit of {MAX_SIZE // copies} for "
@@ -180,24 +180,8 @@ def _is_inexact(matrix: SymmetricMatrix | SparseMatrix | None) -> bool:
     return isinstance(matrix, SymmetricMatrix) and matrix.exact is None
 
 
-class _NotRational(Exception):
-    pass
-
-
-def _as_sparse(part: Part) -> SparseMatrix:
-    if isinstance(part, SparseMatrix):
-        return part
-    if not _is_rational(part):
-        raise _NotRational
-    return SparseMatrix.from_dense(fmpq_mat(part))
-
-
-def _is_rational(rows: list[list[Entry]]) -> bool:
-    return all(isinstance(entry, fmpq) for row in rows for entry in row)
-
-
-def _sparse_real_form(parts: list[Part], copies: int) -> SparseMatrix:
-    real, *imaginary = map(_as_sparse, parts)
+def _sparse_real_form(parts: list[Any], copies: int) -> SparseMatrix:
+    real, *imaginary = parts
     if copies == 1:
         return real
     form = _in_blocks(real, [0, 1], [1, 1])
@@ -219,9 +203,8 @@ def _dense_real_form(parts: list[Part], copies: int) -> list[list[Entry]]:
     real, *imaginary = (x.to_dense().tolist() if isinstance(x, SparseMatrix) else x for x in parts)
     if copies == 1:
         return real
-    rows = list(
-        zip(real, imaginary[0] if imaginary else [[fmpq(0)] * len(real)] * len(real), strict=True)
-    )
+    zeros = [[fmpq(0)] * len(real)] * len(real)
+    rows = list(zip(real, imaginary[0] if imaginary else zeros, strict=True))
     return [p + list(map(_negative, q)) for p, q in rows] + [q + p for p, q in rows]
 
 
@@ -237,7 +220,7 @@ def _symmetric_sparse(matrix: Any, subject: Subject, symmetrize: bool) -> Sparse
 
 
 def _symmetric_dense(matrix: Any, subject: Subject, symmetrize: bool) -> SymmetricMatrix:
-    exact = fmpq_mat(matrix) if _is_rational(matrix) else None
+    exact = fmpq_mat(matrix) if is_rational(matrix) else None
     if exact is not None and symmetrize:
         return SymmetricMatrix.of_rationals((exact + exact.transpose()) / 2)
     if not symmetrize and (exact is None or exact != exact.transpose()):

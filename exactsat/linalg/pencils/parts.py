@@ -56,6 +56,18 @@ def read_parts(matrix: Any, name: str, size: int) -> list[Part]:
     return [[[pair[k] for pair in row] for row in pairs] for k in (0, 1)]
 
 
+def is_rational(rows: list[list[Entry]]) -> bool:
+    return all(isinstance(entry, fmpq) for row in rows for entry in row)
+
+
+def sparse_if_rational(part: Part) -> Part:
+    """The same entries. They stay in rows if they have no common denominator within the limit."""
+    if isinstance(part, list) and is_rational(part):
+        with suppress(DenominatorTooLong):
+            return SparseMatrix.from_dense(fmpq_mat(part))
+    return part
+
+
 def _require_convertible(matrix: Any, name: str) -> None:
     """Under flush-to-zero, scipy's conversion of these layouts loses subnormal entries."""
     layout = getattr(matrix, "format", None)

@@ -1,16 +1,15 @@
 """The pencil that a user poses: their matrices, less the unknowns that they have removed."""
 
-from contextlib import suppress
 from fractions import Fraction
 from operator import length_hint
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq_mat
 
 from exactsat.arithmetic.arguments import read_rational
 from exactsat.arithmetic.lists import is_single, list_items, read_span
 from exactsat.errors import InputError, Undecided, counted, quoted
+from exactsat.linalg.approx.hints import Hints, on_doubtful
 from exactsat.linalg.approx.leftovers import (
     Floats,
     approx_common_kernel,
@@ -20,10 +19,9 @@ from exactsat.linalg.approx.leftovers import (
 from exactsat.linalg.exact_sparse import SparseMatrix, diagonal_ones
 from exactsat.linalg.limits import MAX_SIZE
 from exactsat.linalg.pencils.entries import enclose_entry
-from exactsat.linalg.pencils.hints import Hints, on_doubtful
 from exactsat.linalg.pencils.loose import WithLoose
 from exactsat.linalg.pencils.matrix import pencil_size, read_real_forms, symmetric_pencil
-from exactsat.linalg.pencils.parts import Part
+from exactsat.linalg.pencils.parts import Part, sparse_if_rational
 from exactsat.linalg.pencils.request import Request
 from exactsat.linalg.pencils.routes import Route, is_proven_definite
 from exactsat.linalg.pencils.spectrum import NotSemidefinite, UnfitMass, restated
@@ -149,10 +147,8 @@ class Posed:
 
 
 def _approx_sparse(matrix: Part) -> SparseMatrix:
-    if isinstance(matrix, SparseMatrix):
+    if isinstance(matrix := sparse_if_rational(matrix), SparseMatrix):
         return matrix
-    with suppress(TypeError, InputError):
-        return SparseMatrix.from_dense(fmpq_mat(matrix))
     values = np.nan_to_num([[float(enclose_entry(x)) for x in row] for row in matrix])
     rows, columns = values.nonzero()
     return SparseMatrix.from_floats(len(matrix), rows, columns, values[rows, columns])

@@ -266,3 +266,16 @@ def test_after_zero_says_that_it_is_still_in_the_kernel():
     a, b = assembled.maxwell(assembled.square(4, 0.2))
     assert "a larger --after" in heard(eig, a, b, after=0, symmetrize=True)[1]
     assert not heard(eig, a, b, after=1e-6, symmetrize=True)[1]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "settings", "words"),
+    [
+        ([[1.23457, 0.345679], [0.345679, 2.71828]], {}, "seem rounded"),
+        ([[1, 0], [0, 1e-17]], {"after": 0}, "a larger --after"),
+    ],
+)
+def test_a_hint_is_a_warning_at_the_users_own_line(matrix, settings, words):
+    with pytest.warns(UserWarning, match=words) as remarks:
+        eig(matrix, **settings)
+    assert {remark.filename for remark in remarks} == {__file__}
