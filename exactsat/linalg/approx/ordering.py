@@ -31,9 +31,9 @@ def affordable_order(graph: Any) -> Ordering:
     start, banded = _banded(graph)
     for part in _suspect_parts(banded):
         _require_affordable(plan_elimination(part), "a part of this pencil alone")
-    ordering = _plan_banded(banded)
+    ordering = _plan_banded(start, banded)
     _require_affordable(ordering, "this pencil")
-    return ordering._replace(order=start[ordering.order])
+    return ordering
 
 
 def _require_affordable(ordering: Ordering, subject: str) -> None:
@@ -60,9 +60,7 @@ def _suspect_parts(banded: Any) -> Iterator[Any]:
 
 def plan_elimination(graph: Any) -> Ordering:
     """For the symmetric pattern of a CSR matrix, without forming a factor."""
-    start, banded = _banded(graph)
-    ordering = _plan_banded(banded)
-    return ordering._replace(order=start[ordering.order])
+    return _plan_banded(*_banded(graph))
 
 
 def _banded(graph: Any) -> tuple[np.ndarray, Any]:
@@ -71,14 +69,14 @@ def _banded(graph: Any) -> tuple[np.ndarray, Any]:
     return order, graph[order][:, order]
 
 
-def _plan_banded(graph: Any) -> Ordering:
+def _plan_banded(start: np.ndarray, graph: Any) -> Ordering:
     order = _minimum_degree(graph)
     parents = elimination_tree(graph[order][:, order])
     ranks = _postorder_ranks(parents)
     postorder = np.argsort(ranks[:-1])
     order, parents = order[postorder], ranks[parents[postorder]]
     counts = column_counts(graph[order][:, order], parents).astype(float)
-    return Ordering(order, counts.sum(), counts @ counts)
+    return Ordering(start[order], counts.sum(), counts @ counts)
 
 
 def _minimum_degree(graph: Any) -> np.ndarray:

@@ -5,6 +5,7 @@ Only `_bracket` concludes. All else chooses the points at which to count, and an
 
 from contextlib import suppress
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple
 
 from flint import arb
@@ -69,7 +70,8 @@ class Bisection:
         """The nearest points with fewer than `index` eigenvalues below, and so many not above."""
         lows = [x for x in self.counts if x.inertia.negative < index]
         highs = [x for x in self.counts if x.inertia.negative + x.inertia.zero >= index]
-        return (max(lows, key=_point), min(highs, key=_point)) if lows and highs else None
+        point = attrgetter("point")
+        return (max(lows, key=point), min(highs, key=point)) if lows and highs else None
 
     def _narrow(self, index: int, low: _Count, high: _Count, gain: int) -> int:
         """Try to win `gain` bits around the zero of the determinant's secant: the next gain."""
@@ -117,10 +119,6 @@ def _approx_share(low: _Count, high: _Count, bits: int) -> Fraction:
             return Fraction(1, 2)
         ratio = (right / left).root(max(high.inertia.negative - low.inertia.negative, 1))
         return min(endpoints((1 / (1 + ratio)).mid())[0], 1 - Fraction(1, 2**bits))
-
-
-def _point(count: _Count) -> Fraction:
-    return count.point
 
 
 def _bits(width: Fraction) -> int:

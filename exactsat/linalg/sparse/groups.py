@@ -3,7 +3,7 @@
 from contextlib import suppress
 from copy import copy
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -147,9 +147,7 @@ class Isolator:
         if not np.isfinite(layout.walls).all():
             raise TooFewBits("a wall is past the range of float64")
         walls = list(map(Fraction, layout.walls))
-        ends = [layout.below]
-        for guesses in layout.groups:
-            ends.append(ends[-1] + len(guesses.values))
+        ends = list(accumulate((len(x.values) for x in layout.groups), initial=layout.below))
         self._prove_counts(layout, walls, ends[0], ends[-1], care)
         parts = list(zip(layout.groups, pairwise(walls), pairwise(ends), strict=True))
         groups = []

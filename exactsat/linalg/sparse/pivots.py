@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb, fmpq
 
+from exactsat.arithmetic.precision import to_ball
 from exactsat.errors import TooFewBits
 from exactsat.linalg.sparse.pencil import Pattern
 from exactsat.messages import track
@@ -23,7 +24,7 @@ class Inertia(NamedTuple):
 
 def enclose_inertia(pattern: Pattern, entries: np.ndarray, unit: Fraction | int = 1) -> Inertia:
     """Of a matrix on the pattern, at the working precision. TooFewBits if a pivot may be 0."""
-    scale = arb(fmpq(unit.numerator, unit.denominator))
+    scale = to_ball(unit)
     return _inertia(_pivots(pattern, entries, lambda entry: entry * scale))
 
 

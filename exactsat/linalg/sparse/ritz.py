@@ -90,16 +90,12 @@ def to_flint(integers: np.ndarray) -> fmpz_mat:
     return fmpz_mat(*integers.shape, integers.ravel().tolist())
 
 
-def from_flint(matrix: fmpz_mat) -> np.ndarray:
-    entries = np.fromiter(map(int, matrix.entries()), object)
-    return entries.reshape(matrix.nrows(), matrix.ncols())
-
-
 def multiply(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """The exact product of two arrays of Python integers."""
     if min(*left.shape, *right.shape) <= _FEW_COLUMNS:
         return left.dot(right)
-    return from_flint(to_flint(left) * to_flint(right))
+    entries = (to_flint(left) * to_flint(right)).entries()
+    return np.fromiter(map(int, entries), object).reshape(len(left), right.shape[1])
 
 
 def approx_fixed_point(matrix: arb_mat, bits: int) -> np.ndarray:
