@@ -23,10 +23,10 @@ _MOST_SHOWN, _DIGITS_SHOWN, _LONGEST_SHOWN = 10, 6, 30
 
 
 class Matrix:
-    """Rows of numbers, or a FLINT matrix. A float is its binary value.
+    """A matrix of exact entries or balls, made from rows of numbers or from a FLINT matrix.
 
-    An entry is a Fraction if the matrix is exact. Else it is an Enclosure, with as many of the
-    `digits` as it decides.
+    A float is its binary value. An entry is a Fraction if the matrix is exact. Else it is an
+    Enclosure, with as many of the `digits` as it decides.
 
     >>> from exactsat.bases import Legendre
     >>> mass = Matrix(Legendre(1).mass())
@@ -45,6 +45,7 @@ class Matrix:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self._flint.nrows(), self._flint.ncols()
 
     def __len__(self) -> int:
@@ -69,6 +70,7 @@ class Matrix:
         return np.fromiter(map(self._entry, raw), object, len(raw)).reshape(rows.shape)
 
     def tolist(self) -> list[list[Any]]:
+        """The rows, as lists of Fractions or of Enclosures."""
         return [list(map(self._entry, row)) for row in self._flint.tolist()]
 
     def to_flint(self) -> Any:

@@ -5,20 +5,11 @@ import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 _PROCESS = Path("/proc/self")
 _GROUPS = Path("/sys/fs/cgroup")
 BLAS_BUFFER = 40e6  # Mapped at the first product, by a library that also aborts.
 _NO_CAP = 2**62  # What version 1 of the control groups writes for none is above this.
-
-
-class _ControlGroup(NamedTuple):
-    """A control group with a cap. `in_use` names its count of the memory that it cannot drop."""
-
-    cap: int
-    statistics: Path
-    in_use: str
 
 
 def approx_free_memory() -> float:
@@ -27,11 +18,7 @@ def approx_free_memory() -> float:
         return math.inf
     try:
         return max(min([*_left_under_ulimit(), *_left_in_groups()], default=math.inf), 0)
-    except (
-        OSError,
-        KeyError,
-        ValueError,
-    ):  # A sandbox may hide the files, or imitate them in part.
+    except (OSError, KeyError, ValueError):  # A sandbox may hide the files, or imitate some.
         return math.inf
 
 
@@ -44,13 +31,16 @@ def _left_under_ulimit() -> Iterator[float]:
 
 
 def _left_in_groups() -> Iterator[float]:
-    for group in _capped_groups():
-        yield group.cap - _count(group.statistics, group.in_use)
+    for cap, statistics, in_use in _capped_groups():
+        yield cap - _count(statistics, in_use)
 
 
 @cache
-def _capped_groups() -> list[_ControlGroup]:
-    """Among the process's own groups and their ancestors, in either version of the interface."""
+def _capped_groups() -> list[tuple[int, Path, str]]:
+    """Each one's cap, its statistics, and the name there of the memory that it cannot drop.
+
+    They are among the process's own groups and their ancestors, in either version of the interface.
+    """
     groups = []
     memberships = _PROCESS / "cgroup"
     for line in memberships.read_text().splitlines() if memberships.exists() else ():
@@ -64,7 +54,7 @@ def _capped_groups() -> list[_ControlGroup]:
         own = Path(name.lstrip("/"))
         for folder in (root / part for part in (own, *own.parents)):
             if (cap := _cap_in(folder / cap_file)) < _NO_CAP:
-                groups.append(_ControlGroup(cap, folder / "memory.stat", in_use))
+                groups.append((cap, folder / "memory.stat", in_use))
     return groups
 
 
