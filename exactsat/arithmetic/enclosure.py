@@ -286,7 +286,7 @@ def _result(interval: Interval, *given: Any) -> Enclosure:
 
 def with_decided_digits(x: Enclosure) -> Enclosure:
     """With as many of its digits as the interval decides, if there are any."""
-    counts = range(rounding.most_decidable(x.lower, x.upper, x.digits), 0, -1)
+    counts = range(rounding.most_decidable(*x._interval, x.digits), 0, -1)
     return next((shorter for n in counts if (shorter := replace(x, digits=n)).decided), x)
 
 
