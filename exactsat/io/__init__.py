@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""All that is read or written: files, checks, tables, plots, stores and certificates."""

@@ -32,7 +32,7 @@ _LONGEST_ASPECT_IN_NAME = 100  # File systems allow 255 bytes for the whole name
 
 @dataclass(frozen=True)
 class Verification:
-    """`detail` is the statement that was proven, or the step that failed. True if proven."""
+    """The verdict of `verify`, true if proven. `detail` is the statement, or the failed step."""
 
     proven: bool
     detail: str
@@ -68,8 +68,8 @@ def write_certificate(result: Enclosure, path: PathLike) -> None:
     """Write a certificate for a result of `certify`, `eig`, `constant` or `forms`, once checked.
 
     The claim is a little wider than the result, and settles the same digits. Raises InputError
-    if there is none: for a constant over H¹, a pencil that is not real and
-    rational, a singular B, or a check past the limits.
+    if there is none: for a constant over H¹, a pencil that is not real and rational, a singular B,
+    or a check past the limits.
     """
     require_writable(path)
     write_atomically(path, _certificate_text(result))
@@ -140,7 +140,11 @@ def file_name(cell: Quantity) -> str:
 def require_certifiable(quantity: Quantity, digits: int) -> float:
     """The seconds of the check, if known. It refuses, before any work, what can have none."""
     if isinstance(quantity, Cell):
-        return _require_certifiable_cell(quantity, digits)
+        if degenerate_coefficient(quantity, digits) is not None:
+            return 0
+        witness = resolvent_witness(quantity, Fraction(1, 10 ** (digits + SPARE_DIGITS)))
+        with _within_limits(f"{quantity} to {digits} digits"):
+            return work_of(problem_of(quantity), witness) * _SECONDS_PER_PRODUCT
     from exactsat.forms.constants.family import NamedConstant
     from exactsat.linalg.pencils.family import PencilEigenvalue
 
@@ -149,14 +153,6 @@ def require_certifiable(quantity: Quantity, digits: int) -> float:
     elif not isinstance(quantity, NamedConstant) or not quantity.request.degrees:
         raise InputError(f"the family {quantity.name} has no certificates")
     return 0
-
-
-def _require_certifiable_cell(cell: Cell, digits: int) -> float:
-    if degenerate_coefficient(cell, digits) is not None:
-        return 0
-    witness = resolvent_witness(cell, Fraction(1, 10 ** (digits + SPARE_DIGITS)))
-    with _within_limits(f"{cell} to {digits} digits"):
-        return work_of(problem_of(cell), witness) * _SECONDS_PER_PRODUCT
 
 
 def require_certifiable_pencil(size: int, digits: int) -> None:

@@ -49,7 +49,7 @@ def parts_of(result: Any) -> tuple[Json, Json, Json]:
 
 
 def work_of(problem: Json, witness: Json) -> int:
-    """checker.Refused past its limit."""
+    """The number of products in the check. Raises checker.Refused past its limit."""
     method, bits = witness["method"], witness["bits"]
     if method == "inertia":
         return checker.afford_pencil(len(problem["A"]), bits)
@@ -62,10 +62,6 @@ def work_of(problem: Json, witness: Json) -> int:
     return work + checker.afford_resolvents(finite, witness["count"], bits)
 
 
-def _cell_of(result: Coefficient) -> Cell:
-    return read_cell(result.problem, result.p, result.q, result.r, result.aspect)
-
-
 def problem_of(cell: Cell) -> Json:
     r = "inf" if cell.r == math.inf else cell.r
     degrees = {"p": cell.p, "q": cell.q, "r": r}
@@ -73,7 +69,7 @@ def problem_of(cell: Cell) -> Json:
 
 
 def _coefficient_parts(result: Coefficient) -> tuple[Json, Json, Json]:
-    cell = _cell_of(result)
+    cell = read_cell(result.problem, result.p, result.q, result.r, result.aspect)
     problem = problem_of(cell)
     degenerate = degenerate_coefficient(cell, result.digits)
     if degenerate is None:

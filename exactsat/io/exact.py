@@ -48,18 +48,19 @@ def exact(
 
 def exact_member(of: str, given: dict[str, Any], digits: int, view: View) -> Any:
     family = family_named(of)
-    if family is not Cell:
-        from exactsat.forms.constants.algebraic import exact_constant
-        from exactsat.forms.constants.family import NamedConstant
-
-        if not issubclass(family, NamedConstant):
-            raise InputError(f"exact is for coefficients and named constants, not {family.name}")
-    require_parameters(family, given)
-    if family is Cell and means_infinity(given.get("r")):
-        raise InputError("exact needs a finite r; use certify for r = inf")
-    member: Any = read_member(family, given)
     if family is Cell:
-        return _shown(member, exact_coefficient(member, digits), view)
+        require_parameters(family, given)
+        if means_infinity(given.get("r")):
+            raise InputError("exact needs a finite r; use certify for r = inf")
+        cell: Any = read_member(family, given)
+        return _shown(cell, exact_coefficient(cell, digits), view)
+    from exactsat.forms.constants.algebraic import exact_constant
+    from exactsat.forms.constants.family import NamedConstant
+
+    if not issubclass(family, NamedConstant):
+        raise InputError(f"exact is for coefficients and named constants, not {family.name}")
+    require_parameters(family, given)
+    member: Any = read_member(family, given)
     return _shown(member, exact_constant(member.request, digits), view)
 
 

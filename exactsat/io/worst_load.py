@@ -37,7 +37,8 @@ class WorstLoad:
     @quiet_floats()
     def __call__(self, *point: Any) -> Any:
         """Its values in float64: at x and y for A, and at y along e1 for B and C."""
-        if len(point) != len(names := self._variables):
+        names = "xy" if self._cell.problem.kind == "A" else "y"
+        if len(point) != len(names):
             raise InputError(f"a load of {self._cell.problem.name} takes {' and '.join(names)}")
         *x, y = np.broadcast_arrays(*(np.asarray(coordinate, float) for coordinate in point))
         table = self._approx_table
@@ -61,10 +62,6 @@ class WorstLoad:
         from exactsat.io.plots.worst_load import draw_worst_load
 
         return draw_worst_load(self._cell, self._approx_table, self.ratio, path)
-
-    @property
-    def _variables(self) -> str:
-        return "xy" if self._cell.problem.kind == "A" else "y"
 
     @property
     def _table(self) -> np.ndarray:

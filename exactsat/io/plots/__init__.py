@@ -1,1 +1,1 @@
-"""Tables and pictures."""
+"""Pictures, drawn with matplotlib, which is optional."""

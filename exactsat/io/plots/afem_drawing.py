@@ -6,6 +6,8 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from exactsat.errors import InputError, counted, quoted
 from exactsat.io.files.output import PathLike
 from exactsat.io.plots.figures import drawing
@@ -24,9 +26,9 @@ _BLUE = "#1f5fa8"
 
 
 def draw_history(history: History | Solved, path: PathLike | None = None) -> Figure:
-    """Four panels, saved if `path` ends in .png, .pdf or .svg.
+    """Draw an adaptive run. `path` ends in .png, .pdf or .svg.
 
-    They show the last mesh coloured by degree, the last solution, the degrees against the
+    Four panels show the last mesh coloured by degree, the last solution, the degrees against the
     elements' sizes (which reveals layers too small to see), and each step's bounds on the error.
     For the result of `adapt_hp`, the last has the estimates on the way and the one proven bound.
     """
@@ -52,8 +54,6 @@ class _Frame:
     """The elements in floats, measured from a corner if the domain is far from the origin."""
 
     def __init__(self, mesh: Mesh) -> None:
-        import numpy as np
-
         self.origin, self.ranges = [], []
         for axis in (0, 1):
             low = Fraction(min(element[axis] for element in mesh.elements))
@@ -124,8 +124,6 @@ def _draw_mesh(axes: Axes, mesh: Mesh, frame: _Frame, colours: dict[str, Any]) -
 
 def _approx_pixels(solution: Solution, frame: _Frame) -> Any:
     """The solution at the centres of the pixels, indexed [x, y], and NaN outside the domain."""
-    import numpy as np
-
     xs, ys = (np.linspace(*ends, 2 * _PIXELS + 1)[1::2] for ends in frame.ranges)
     values = np.full((_PIXELS, _PIXELS), np.nan)
     for index, (x0, y0, x1, y1) in enumerate(frame.boxes):
@@ -138,8 +136,6 @@ def _approx_pixels(solution: Solution, frame: _Frame) -> Any:
 
 
 def _draw_solution(axes: Axes, solution: Solution, frame: _Frame) -> None:
-    import numpy as np
-
     values = _approx_pixels(solution, frame)
     inside = values[np.isfinite(values)]
     low, high = inside.min(initial=0), inside.max(initial=0)
@@ -170,8 +166,6 @@ def _draw_sizes(axes: Axes, mesh: Mesh, colours: dict[str, Any]) -> None:
 
 def _draw_errors(axes: Axes, history: History) -> None:
     """Against the cube root of the unknowns, where the best hp rate in the plane is a line."""
-    import numpy as np
-
     dofs = np.array([step.dofs for step in history.steps])
     places = np.cbrt(dofs)
     lower, upper = np.array([(s.error.lower, s.error.upper) for s in history.steps], dtype=float).T
@@ -198,8 +192,6 @@ def _draw_errors(axes: Axes, history: History) -> None:
 
 
 def _draw_search(axes: Axes, solved: Solved) -> None:
-    import numpy as np
-
     dofs, bounds = np.array(solved._references).T
     if bounds.all():
         label = "references, estimated"
@@ -210,8 +202,6 @@ def _draw_search(axes: Axes, solved: Solved) -> None:
 
 
 def _label_errors(axes: Axes, dofs: Any, proven: bool) -> None:
-    import numpy as np
-
     places = np.cbrt(dofs)
     margin = max(0.06 * np.ptp(places), 0.1)
     rounded = (int(float(f"{root**3:.2g}")) for root in np.linspace(min(places), max(places), 5))

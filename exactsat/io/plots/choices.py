@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from exactsat.io.tables.typeset import are_paper_names, paper_symbol, read_width
+from exactsat.io.tables.style import are_paper_names, read_width
+from exactsat.io.tables.typeset import paper_symbol
 
 _POINTS_PER_INCH = 72.27
 

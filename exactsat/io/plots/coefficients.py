@@ -11,11 +11,11 @@ from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
 from exactsat.io.files.output import PathLike
-from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically
 from exactsat.io.plots.choices import Choices
-from exactsat.io.plots.curves import Band, Curves, is_sharp
-from exactsat.io.plots.figures import add_legend, drawing
+from exactsat.io.plots.curves import Band, Curves, gap_at, is_narrow, is_sharp
+from exactsat.io.plots.figures import add_legend, degree_axis, drawing, line_style
 from exactsat.io.tables.typeset import approx_width, latex_formula
+from exactsat.saturation.cell import Cell
 from exactsat.saturation.presets import Row
 from exactsat.saturation.problems import TEN_PROBLEMS
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Styles = dict[str, dict[str, Any]]
+Results = Mapping[Cell, Enclosure]
 
 # In inches. A band's two panels may be narrower, which saves a tall figure half its height.
 _WIDTH, _PANEL, _PAIR, _STACKED_HEIGHT, _NOTE_HEIGHT = 6.5, 2.15, 3.0, 1.8, 0.15
@@ -44,9 +45,9 @@ def draw_curves(curves: Curves, choices: Choices, path: PathLike | None) -> Figu
         slots = figure.add_gridspec(rows, columns)
         for band, own in zip(curves.bands, places, strict=True):
             panels = [figure.add_subplot(slots[place]) for place in own]
-            _draw_courses(panels[0], band, styles, choices)
+            _draw_courses(panels[0], band, curves.results, styles, choices)
             if choices.convergence:
-                _draw_gaps(panels[1], band, styles, choices)
+                _draw_gaps(panels[1], band, curves.results, styles, choices)
             if own[0][1] == 0:
                 for panel, label in zip(panels, _ordinates(curves, choices), strict=False):
                     panel.set_ylabel(label)
@@ -76,15 +77,17 @@ def _ordinates(curves: Curves, choices: Choices) -> tuple[str, str]:
     return course, f"${limit}-{discrete}$"
 
 
-def _draw_courses(axes: Axes, band: Band, styles: Styles, choices: Choices) -> None:
+def _draw_courses(
+    axes: Axes, band: Band, results: Results, styles: Styles, choices: Choices
+) -> None:
     axes.set_title("$q$ = " + _formula(band.q_rule, "q", ["p"]))
     finite: list[float] = []
     has_infinite, notes = False, []
-    for name, course in band.courses.items():
-        points = list(zip(band.degrees, course, strict=True))
-        heights = [_approx_height(s, choices.excess) for s in course]
+    for name, cells in band.courses.items():
+        degrees, points = [x.p for x in cells], [(x.p, results[x]) for x in cells]
+        heights = [_approx_height(s, choices.excess) for _, s in points]
         finite += filter(math.isfinite, heights)
-        axes.plot(band.degrees, heights, label=name, clip_on=False, **styles[name])
+        axes.plot(degrees, heights, label=name, clip_on=False, **styles[name])
         blurred = [(p, float(s.upper - 1)) for p, s in points if not is_sharp(s)]
         if choices.excess and blurred:
             _draw_bounds(axes, blurred, name, styles)
@@ -92,22 +95,17 @@ def _draw_courses(axes: Axes, band: Band, styles: Styles, choices: Choices) -> N
             notes = [_UPPER_BOUND]
         if poles := [p for p, s in points if s.lower == math.inf]:
             has_infinite = True
-            markers: dict[str, Any] = styles[name] | {"linestyle": "none"}
-            axes.plot(
-                poles,
-                [_INFINITY_HEIGHT] * len(poles),
-                transform=axes.get_xaxis_transform(),
-                label=f"{name} infinite",
-                **markers,
-            )
+            strip: dict[str, Any] = {"linestyle": "none", "transform": axes.get_xaxis_transform()}
+            heights = [_INFINITY_HEIGHT] * len(poles)
+            axes.plot(poles, heights, label=f"{name} infinite", **styles[name] | strip)
     share = 0.84 if has_infinite else 0.95
     if choices.excess:
         _excess_axis(axes, finite, share)
-        if any(s.upper == 1 for course in band.courses.values() for s in course):
+        if any(results[x].upper == 1 for cells in band.courses.values() for x in cells):
             notes.append("$S$ = 1 is not drawn")
     else:
         _coefficient_axis(axes, max(finite, default=None), share)
-    degree_axis(axes, "\n".join(["$p$", *notes]), band.degrees, grows_geometrically(band.degrees))
+    degree_axis(axes, "\n".join(["$p$", *notes]), degrees)
     if has_infinite:
         axes.plot([0, 1], [0.91, 0.91], ":", color="0.5", linewidth=0.6, transform=axes.transAxes)
         axes.text(
@@ -160,11 +158,12 @@ def _coefficient_axis(axes: Axes, highest: float | None, share: float) -> None:
     axes.set_yticks([1, *(tick for tick in axes.get_yticks() if 1 + 1e-14 < tick <= top)])
 
 
-def _draw_gaps(axes: Axes, band: Band, styles: Styles, choices: Choices) -> None:
-    axes.set_title(f"$p={band.p}$, $q={band.q}$")
-    exact = [name for name, gaps in band.gaps.items() if all(gap.bounds.upper == 0 for gap in gaps)]
-    infinite = [name for name in band.courses if name not in band.gaps]
-    drawn = {name: gaps for name, gaps in band.gaps.items() if name not in exact}
+def _draw_gaps(axes: Axes, band: Band, results: Results, styles: Styles, choices: Choices) -> None:
+    axes.set_title(f"$p={band.site.p}$, $q={band.site.q}$")
+    gaps = {name: {int(x.r): gap_at(x, results) for x in xs} for name, xs in band.steps.items()}
+    drawn = {name: line for name, line in gaps.items() if any(gap.upper for gap in line.values())}
+    exact = [name for name in gaps if name not in drawn]
+    infinite = [name for name in band.courses if name not in gaps]
     notes = _note("The limit is infinite", infinite, styles, choices)
     notes += _note("$S$ = 1 at every $r$", exact, styles, choices)
     if not drawn:
@@ -172,15 +171,13 @@ def _draw_gaps(axes: Axes, band: Band, styles: Styles, choices: Choices) -> None
         axes.set(xticks=[], yticks=[], xlabel="$r$")
         return
     axes.set_yscale("log")
-    for name, gaps in drawn.items():
-        heights = [float(gap.bounds.upper) if gap.resolved else math.nan for gap in gaps]
-        axes.plot([gap.r for gap in gaps], heights, label=name, **styles[name])
-        if bounds := [(gap.r, float(gap.bounds.upper)) for gap in gaps if not gap.resolved]:
+    for name, line in drawn.items():
+        heights = [float(gap.upper) if is_narrow(*gap) else math.nan for gap in line.values()]
+        axes.plot(list(line), heights, label=name, **styles[name])
+        if bounds := [(r, float(gap.upper)) for r, gap in line.items() if not is_narrow(*gap)]:
             _draw_bounds(axes, bounds, name, styles)
-    if any(not gap.resolved for gaps in drawn.values() for gap in gaps):
-        notes.append(_UPPER_BOUND)
-    degrees = [gap.r for gap in next(iter(drawn.values()))]
-    degree_axis(axes, "\n".join(["$r$", *notes]), degrees, logarithmic=True)
+            notes += [_UPPER_BOUND] * (_UPPER_BOUND not in notes)
+    degree_axis(axes, "\n".join(["$r$", *notes]), list(line), logarithmic=True)
 
 
 def _draw_bounds(axes: Axes, points: list[tuple[int, float]], name: str, styles: Styles) -> None:
@@ -204,12 +201,8 @@ def _styles(lines: Mapping[str, Row]) -> Styles:
     for name, row in lines.items():
         number = problems.index(row.problem)
         shade = number if row.aspect is None else aspects.index(row.aspect)
-        styles[name] = {
-            "color": f"C{shade % 10}",
-            "marker": MARKERS[number % len(MARKERS)],
-            "markerfacecolor": "none",
-            "linestyle": _DASHES["ABC".index(name[0]) if row.aspect is None else shade % 4],
-        }
+        dashes = _DASHES["ABC".index(name[0]) if row.aspect is None else shade % 4]
+        styles[name] = line_style(number, dashes) | {"color": f"C{shade % 10}"}
     return styles
 
 

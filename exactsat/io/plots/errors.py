@@ -5,8 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exactsat.io.files.output import PathLike
-from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically
-from exactsat.io.plots.figures import drawing
+from exactsat.io.plots.figures import degree_axis, drawing, line_style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,9 +30,8 @@ def draw_errors(report: CheckReport, tolerance: float, path: PathLike | None) ->
         axes = figure.add_subplot(yscale="log", ylabel="relative error")
         for number, (name, line) in enumerate(lines.items()):
             places, errors = zip(*sorted(point[:2] for point in line), strict=True)
-            style = MARKERS[number % len(MARKERS)] + "-" * (len(set(places)) == len(places))
-            label = name if len(lines) <= _MOST_NAMED else None
-            axes.plot(places, errors, style, markerfacecolor="none", label=label)
+            style = line_style(number, "-" * (len(set(places)) == len(places)))
+            axes.plot(places, errors, label=name if len(lines) <= _MOST_NAMED else None, **style)
         if wrong := [point[:2] for point in points if not point[2].ok]:
             axes.plot(*zip(*wrong, strict=True), "kx", markersize=8, label="wrong")
         if tolerance:
@@ -41,8 +39,7 @@ def draw_errors(report: CheckReport, tolerance: float, path: PathLike | None) ->
         title = "$p$" if abscissa == "p" else abscissa
         if missing := len(report.rows) - len(points):
             title += f"\nRows that are exact or have no finite error, and are not drawn: {missing}"
-        degrees = sorted({point[0] for point in points}) or [0]
-        degree_axis(axes, title, degrees, grows_geometrically(degrees))
+        degree_axis(axes, title, sorted({point[0] for point in points}) or [0])
         axes.set_title(f"{len(report.rows)} checked, {report.failed} wrong")
         if axes.get_legend_handles_labels()[0]:
             figure.legend(loc="outside lower center", ncols=4)

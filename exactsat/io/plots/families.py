@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.io.files.output import PathLike
-from exactsat.io.plots.axes import MARKERS, degree_axis, grows_geometrically, require_few_lines
 from exactsat.io.plots.choices import Choices
-from exactsat.io.plots.figures import add_legend, drawing
+from exactsat.io.plots.figures import (
+    add_legend,
+    degree_axis,
+    drawing,
+    line_style,
+    require_few_lines,
+)
 from exactsat.messages import remark
-from exactsat.quantities.family import Parameter, Prover, Quantity
+from exactsat.quantities.family import Prover, Quantity
 from exactsat.quantities.grid import Product
 from exactsat.quantities.sweep import narrow
 
@@ -53,13 +58,9 @@ def draw_family(grid: Product, prove: Prover, choices: Choices, path: PathLike |
     return figure
 
 
-def _parameter(grid: Product, name: str) -> Parameter:
-    return Parameter("names") if name == "of" else grid.family.parameters[name]
-
-
 def _is_scale(grid: Product, name: str) -> bool:
     """Whether its values have an order. The number of a facet only names it."""
-    return _parameter(grid, name).is_number and name != "facet"
+    return name not in ("of", "facet") and grid.family.parameters[name].is_number
 
 
 def _label(quantity: Quantity, name: str) -> str:
@@ -77,7 +78,7 @@ def _roles(grid: Product) -> tuple[str, list[str]]:
 
 def _named(name: str, label: str, given: object, grid: Product) -> str:
     """A rule names a line as it was given, since its value changes along the line."""
-    kind = _parameter(grid, name).kind
+    kind = "names" if name == "of" else grid.family.parameters[name].kind
     return label if kind == "names" else f"{name} = {given if kind == 'rules' else label}"
 
 
@@ -125,12 +126,8 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
         heights += filter(math.isfinite, values)
         if lost := [x for x, value in zip(order, values, strict=True) if math.isnan(value)]:
             notes.append(f"{name} at {', '.join(lost)}".strip())
-        style: dict[str, Any] = {
-            "marker": MARKERS[number % len(MARKERS)],
-            "linestyle": "-" if is_number else "",
-        }
-        abscissas = [places[x] for x in order]
-        (line,) = axes.plot(abscissas, values, label=name, markerfacecolor="none", **style)
+        style = line_style(number, "-" * is_number)
+        (line,) = axes.plot([places[x] for x in order], values, label=name, **style)
         for x, value in zip(order, values, strict=True):
             if math.isfinite(value) and not points[x].decided:  # A bar shows all that is proven.
                 ends = float(points[x].lower), float(points[x].upper)
@@ -140,8 +137,7 @@ def _draw_lines(axes: Axes, lines: Mapping[str, Points], abscissa: str, is_numbe
     title = f"${abscissa}$" if len(abscissa) == 1 else abscissa
     title += "\n" + _wrapped(f"Infinite or unbounded: {'; '.join(notes)}", axes) if notes else ""
     if is_number:
-        degrees = sorted(places.values())
-        degree_axis(axes, title, degrees, grows_geometrically(degrees))
+        degree_axis(axes, title, sorted(places.values()))
     else:
         axes.set_xticks(range(len(labels)), labels, rotation=40, ha="right", parse_math=False)
         axes.set_xlabel(title)

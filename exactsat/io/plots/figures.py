@@ -1,14 +1,16 @@
-"""What every picture shares: the optional library, the style, and saving."""
+"""What every picture shares: the optional library, the style, lines over degrees, and saving."""
 
 from __future__ import annotations
 
 import io
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from exactsat.errors import InputError
@@ -16,8 +18,11 @@ from exactsat.io.files.output import PathLike, require_path, require_writable, w
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+MAX_LINES = 30
+_MARKERS = "osD^<>phPX*"  # Without "v", which marks an upper bound.
 # Without dates and with a fixed salt, the same picture gives the same bytes.
 _METADATA: dict[str, dict[str, None]] = {
     "png": {},
@@ -59,6 +64,11 @@ def require_drawable(path: PathLike | None = None) -> None:
         ) from None
 
 
+def require_few_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"{count} lines are past the limit of {MAX_LINES} in one picture")
+
+
 @contextmanager
 def drawing(width: float, height: float, path: PathLike | None = None) -> Iterator[Figure]:
     """A figure of this size in inches, to fill within the block. It is then saved at `path`.
@@ -79,6 +89,40 @@ def drawing(width: float, height: float, path: PathLike | None = None) -> Iterat
     vars(figure)["_repr_png_"] = partial(_render, figure, "png", dpi=120)
 
 
+def line_style(number: int, dashes: str) -> dict[str, Any]:
+    """Open markers that differ from line to line, so that a print in grey tells them apart."""
+    marker = _MARKERS[number % len(_MARKERS)]
+    return {"marker": marker, "markerfacecolor": "none", "linestyle": dashes}
+
+
+def degree_axis(axes: Axes, label: str, degrees: list[int], logarithmic: bool = False) -> None:
+    """Whole-number ticks: at the rising `degrees` themselves if they leave room for the labels.
+
+    The scale is also logarithmic if that spreads the degrees more evenly.
+    """
+    from matplotlib.ticker import MaxNLocator
+
+    first, last = degrees[0], degrees[-1]
+    logarithmic |= 0 < 4 * first <= last and median(degrees) < 0.42 * (first + last)
+    if logarithmic and first < last:
+        axes.set_xscale("log")
+        ticks = [first << shift for shift in range((last // first).bit_length())]
+        ticks = ticks[:: math.ceil(len(ticks) / 6)]
+    else:
+        spread = MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]).tick_values(first, last + 1)
+        ticks = [int(tick) for tick in spread if first <= tick <= last]
+    places = [math.log(degree) if logarithmic else degree for degree in degrees]
+    room = (places[-1] - places[0]) / 8
+    if all(right - left >= room for left, right in pairwise(places)):
+        ticks = degrees
+    if first == last:
+        axes.set_xlim(first - 1, first + 1)
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.set_xticks([], minor=True)
+    axes.set_xlabel(label)
+    axes.grid(True)
+
+
 def add_legend(figure: Figure, lines: Sequence[Artist], labels: list[str], is_math: bool) -> None:
     """Below the panels, in as few rows as fit the width. The figure grows by its height."""
     for columns in sorted({math.ceil(len(lines) / (k + 1)) for k in range(len(lines))})[::-1]:
@@ -94,12 +138,10 @@ def add_legend(figure: Figure, lines: Sequence[Artist], labels: list[str], is_ma
     figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
 
 
-@contextmanager
-def _paper_style() -> Iterator[None]:
+def _paper_style() -> AbstractContextManager[None]:
     from matplotlib import style
 
-    with style.context(["default", _STYLE]):
-        yield
+    return style.context(["default", _STYLE])
 
 
 def _render(figure: Figure, format: str, **options: Any) -> bytes:

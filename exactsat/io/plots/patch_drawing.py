@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 _TIKZ_EXTENSIONS = (".tex", ".tikz")
 _COLUMNS = 4
 _INCHES_PER_SQUARE = 0.27
+_LEGEND = (
+    "Dot: the vertex. Thick: Dirichlet edges. "
+    "Numbers: the edge order, each with an arrow toward the square of its step."
+)
+_STRETCHED = " Star: drawn as squares, but the mesh has other rectangles."
 
 
 def require_patch_picture(path: PathLike) -> None:
@@ -35,7 +40,6 @@ def draw_patch_types(types: Sequence[PatchType], path: PathLike) -> None:
 
     A .tex file is a whole document, and a .tikz file its pictures alone.
     """
-    require_patch_picture(path)
     panels = [_Panel(patch_type) for patch_type in types]
     legend = _LEGEND + _STRETCHED * any(patch_type.stretch > 1 for patch_type in types)
     if (suffix := Path(path).suffix.lower()) in _TIKZ_EXTENSIONS:
@@ -59,13 +63,6 @@ def draw_patch_types(types: Sequence[PatchType], path: PathLike) -> None:
             axes.set(xlim=(x - width / 2, x + width / 2), ylim=(y - height / 2, y + height / 2))
             axes.set_title(panel.title, fontsize=9)
         figure.supxlabel(legend, fontsize=8)
-
-
-_LEGEND = (
-    "Dot: the vertex. Thick: Dirichlet edges. "
-    "Numbers: the edge order, each with an arrow toward the square of its step."
-)
-_STRETCHED = " Star: drawn as squares, but the mesh has other rectangles."
 
 
 class _Panel:

@@ -1,4 +1,4 @@
-"""`plot`."""
+"""`plot`: the picture of a table, for coefficients or any other family."""
 
 from __future__ import annotations
 

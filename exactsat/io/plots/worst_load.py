@@ -21,11 +21,12 @@ if TYPE_CHECKING:
 
 _HIGHEST_DEGREE = 1500
 _HIGHEST_UNSTRETCHED = 16  # Past this q, the axes give the layers along the edges more room.
-_EDGES = {
-    1: ([1, 1], [-1, 1]),
-    2: ([-1, 1], [1, 1]),
-    3: ([-1, -1], [-1, 1]),
-    4: ([-1, 1], [-1, -1]),
+_OUT = 1.045  # An edge is marked beside the square, so that the mark hides nothing.
+_EDGES: dict[int, tuple[list[float], list[float]]] = {
+    1: ([_OUT, _OUT], [-1, 1]),
+    2: ([-1, 1], [_OUT, _OUT]),
+    3: ([-_OUT, -_OUT], [-1, 1]),
+    4: ([-1, 1], [-_OUT, -_OUT]),
 }
 _DECADES = 3  # Of the colours. Worst loads live near corners, where a linear scale shows only dots.
 
@@ -80,19 +81,14 @@ def _draw_field(axes: Axes, cell: Cell, series: np.ndarray, title: str) -> None:
     axes.figure.colorbar(image, ax=axes, ticks=ticks, shrink=0.9).minorticks_off()
     for number, edge in enumerate(sorted(cell.problem.dirichlet)):
         label = None if number else "Dirichlet edge"
-        axes.plot(*_outside(edge), "k", linewidth=3, solid_capstyle="butt", label=label)
+        axes.plot(*_EDGES[edge], "k", linewidth=3, solid_capstyle="butt", label=label)
     if cell.problem.kind != "A":
-        axes.plot(*_outside(1), "C2", linewidth=3, solid_capstyle="butt", label="Loaded edge $e_1$")
+        axes.plot(*_EDGES[1], "C2", linewidth=3, solid_capstyle="butt", label="Loaded edge $e_1$")
     axes.set(title=title, xlabel="$x$", xlim=(-1.08, 1.08), ylim=(-1.08, 1.08), aspect="equal")
     axes.set_xticks(*_ticks(cell))
     axes.set_yticks(*_ticks(cell))
     axes.set_ylabel("$y$", rotation=0)
     axes.spines[:].set_visible(False)
-
-
-def _outside(edge: int) -> list[list[float]]:
-    """Beside the edge, so that the mark hides nothing."""
-    return [[1.045 * x for x in ends] if ends[0] == ends[1] else [*ends] for ends in _EDGES[edge]]
 
 
 def _draw_edge_load(axes: Axes, cell: Cell, series: np.ndarray) -> None:

@@ -1,1 +1,1 @@
-"""Tables as text, Markdown, CSV and LaTeX. Nothing here knows what their entries mean."""
+"""Tables as text, Markdown, CSV, JSON and LaTeX, and values for C and for LaTeX macros."""

@@ -9,7 +9,7 @@ from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import latex_number
 from exactsat.arithmetic.shown import View, safe_double
 from exactsat.errors import InputError, Undecided, quoted
-from exactsat.io.tables.captions import proven_sentences
+from exactsat.io.tables.rows import proven_sentences
 from exactsat.io.tables.style import Style
 
 # By the words of its name: each array's values by degree.

@@ -8,12 +8,11 @@ from typing import Any
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.exact import exact_text
 from exactsat.arithmetic.rules import Rule
-from exactsat.io.tables.captions import is_plain, joined, proven_sentences
 from exactsat.io.tables.code import Series
-from exactsat.io.tables.sheet import Heading, Label, Line, Sheet, entry_of
+from exactsat.io.tables.rows import entry_of, is_plain, joined, proven_sentences
+from exactsat.io.tables.sheet import Heading, Label, Line, Sheet
 from exactsat.io.tables.style import Style
 from exactsat.io.tables.typeset import approx_width, breakable, latex_formula, paper_symbol
-from exactsat.saturation.coefficient import Coefficient
 from exactsat.saturation.presets import Grid, Row
 
 _WIDEST_RULE = 12  # In em. A wider rule is given a name, and spelled out in a note.
@@ -21,15 +20,11 @@ _DIGITS_THAT_SHOW_A_ROUNDING = 4  # With fewer, most coefficients look like an e
 _INFINITY = Label("∞", r"$\infty$")
 
 
-def coefficient_sheet(
-    grid: Grid, coefficients: Sequence[Coefficient], digits: int, style: Style
-) -> Sheet:
-    """The sheet of `coefficients`, which follow the grid row by row."""
-    limits = {
-        row.r_rule
-        for row, cells in zip(grid.rows, grid.cells, strict=True)
-        if cells[0].r == math.inf
-    }
+def render_grid(
+    grid: Grid, results: Sequence[Enclosure], digits: int, style: Style, command: str
+) -> str:
+    """The `results` follow the grid row by row."""
+    limits = {row.r_rule for n, row in enumerate(grid.rows) if grid.cells[n][0].r == math.inf}
     widest = math.inf if style.bare else _WIDEST_RULE  # A bare tabular has no place for notes.
     q_rules = [column.q_rule for column in grid.columns]
     r_rules = [row.r_rule for row in grid.rows if row.r_rule not in limits]
@@ -42,46 +37,31 @@ def coefficient_sheet(
         for row in grid.rows
     ]
     degrees = [
-        (q_labels[column.q_rule], _number(column.p), *[_number(cell.q)] * style.show_q)
-        for column, cell in zip(grid.columns, grid.cells[0], strict=True)
+        (q_labels[x.q_rule], Label.number(str(x.p)), *[Label.number(str(cell.q))] * style.show_q)
+        for x, cell in zip(grid.columns, grid.cells[0], strict=True)
     ]
 
-    entries, width = tuple(map(entry_of, coefficients)), len(grid.columns)
+    entries, width = tuple(map(entry_of, results)), len(grid.columns)
     rows = [entries[start : start + width] for start in range(0, len(entries), width)]
     if style.transpose:
-        q_title, p_title = Label("q", "$q$"), Label("p", "$p$")
-        stub_titles: tuple[Label, ...] = (
-            (Label("rule", "rule"), p_title, q_title) if style.show_q else (q_title, p_title)
-        )
-        headings = tuple(
-            Heading(_tight_equation("r", r), name, *(_named("aspect", x) for x in aspect))
-            for name, *aspect, r in problems
-        )
+        q, p, rule = Label.formula("q"), Label.formula("p"), Label.plain("rule")
+        titles = [rule, p, q] if style.show_q else [q, p]
+        headings = tuple(_problem_heading(*labels) for labels in problems)
         lines = tuple(map(Line, degrees, zip(*rows, strict=True)))
     else:
         # In print the names need no title, and a journal's page has no room for one.
-        stub_titles = (
-            Label("problem", ""),
-            *[Label("aspect", "aspect")] * has_aspects,
-            Label("r", "$r$"),
-        )
-        headings = tuple(
-            Heading(
-                _tight_equation("p", p),
-                _equation("q", q),
-                *(_tight_equation("q", x) for x in value),
-            )
-            for q, p, *value in degrees
-        )
+        titles = [Label("problem", ""), *[Label.plain("aspect")] * has_aspects, Label.formula("r")]
+        headings = tuple(_degree_heading(*labels) for labels in degrees)
         lines = tuple(map(Line, problems, rows))
-    caption = _caption(grid, proven_sentences(coefficients, digits), bool(limits), style.transpose)
+    caption = _caption(grid, proven_sentences(results, digits), bool(limits), style.transpose)
     is_short = digits < _DIGITS_THAT_SHOW_A_ROUNDING
-    is_needed = is_short or grid.aspect != 1 or has_aspects or not is_plain(coefficients)
+    is_needed = is_short or grid.aspect != 1 or has_aspects or not is_plain(results)
     notes = (*q_notes, *r_notes)
-    return Sheet(caption, stub_titles, headings, lines, notes, is_needed, lines_form_bands=True)
+    sheet = Sheet(caption, tuple(titles), headings, lines, notes, is_needed, lines_form_bands=True)
+    return style.render_sheet(sheet, command)
 
 
-def keyed_coefficients(grid: Grid, results: Sequence[Enclosure]) -> dict[str, Enclosure]:
+def keyed_values(grid: Grid, results: Sequence[Enclosure]) -> dict[str, Enclosure]:
     """Such as B4,4,8,16. Off the square, the aspect follows."""
     keys = (
         list(cell.labels().values())[: 4 if cell.aspect == 1 else 5] for cell in grid.quantities
@@ -89,7 +69,7 @@ def keyed_coefficients(grid: Grid, results: Sequence[Enclosure]) -> dict[str, En
     return dict(zip(map(",".join, keys), results, strict=True))
 
 
-def coefficient_series(grid: Grid, results: Sequence[Enclosure]) -> tuple[Series, str]:
+def series_of(grid: Grid, results: Sequence[Enclosure]) -> tuple[Series, str]:
     """The results along p, by the problem and the rules."""
     series: dict[tuple[str, ...], dict[int, Enclosure]] = {}
     for (row, column), result in zip(product(grid.rows, grid.columns), results, strict=True):
@@ -99,20 +79,12 @@ def coefficient_series(grid: Grid, results: Sequence[Enclosure]) -> tuple[Series
     return series, "p"
 
 
-def _number(n: int) -> Label:
-    return Label(str(n), f"${n}$")
-
-
 def _problem_label(problem: str, style: Style) -> Label:
-    return Label(*paper_symbol(problem)) if style.paper_names else Label(problem, problem)
+    return Label(*paper_symbol(problem)) if style.paper_names else Label.plain(problem)
 
 
 def _aspect_labels(row: Row) -> list[Label]:
-    return [] if row.aspect is None else [Label(text := exact_text(row.aspect), f"${text}$")]
-
-
-def _named(name: str, value: Label) -> Label:
-    return Label(f"{name}={value.text}", f"{name}={value.latex}")
+    return [] if row.aspect is None else [Label.formula(exact_text(row.aspect))]
 
 
 def _rule_labels(
@@ -131,11 +103,19 @@ def _rule_labels(
     return labels, notes
 
 
+def _problem_heading(name: Label, *labels: Label) -> Heading:
+    *aspect, r = labels
+    below = (Label(f"aspect={x.text}", f"aspect={x.latex}") for x in aspect)
+    return Heading(_equation("r", r), name, *below)
+
+
+def _degree_heading(rule: Label, p: Label, *q: Label) -> Heading:
+    band = Label(f"q = {rule.text}", f"$q={rule.latex[1:]}")
+    return Heading(_equation("p", p), band, *(_equation("q", x) for x in q))
+
+
 def _equation(name: str, formula: Label) -> Label:
-    return Label(f"{name} = {formula.text}", f"${name}={formula.latex[1:]}")
-
-
-def _tight_equation(name: str, formula: Label) -> Label:
+    """Without space around the sign, for a narrow column."""
     return Label(f"{name}={formula.text}", f"${name}{{=}}{formula.latex[1:]}")
 
 
@@ -154,7 +134,7 @@ def _caption(grid: Grid, proven: Label, has_limit: bool, transpose: bool) -> Lab
     return joined(subject, proven, limit if has_limit else "")
 
 
-def coefficient_arguments(grid: Grid, preset: str, given: Mapping[str, Any]) -> list[str]:
+def arguments_of(grid: Grid, preset: str, given: Mapping[str, Any]) -> list[str]:
     """Spelled from the grid, since what was given may be iterators or hold stray white space."""
     arguments = ["--preset", preset]
     if "problem" in given:
@@ -181,8 +161,5 @@ def _lists_by_rule(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def _repeated(flag: str, lists: Mapping[str, str], with_lists: bool) -> list[str]:
-    return [
-        word
-        for rule, own in lists.items()
-        for word in (flag, f"{rule}@{own}" if with_lists else rule)
-    ]
+    rules = (f"{rule}@{own}" if with_lists else rule for rule, own in lists.items())
+    return [word for rule in rules for word in (flag, rule)]

@@ -1,16 +1,14 @@
 """A table of one constant at several degrees, with its definition."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from exactsat.forms.constants.constant import Constant
 from exactsat.forms.constants.words import title_of, typeset
-from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.families import record_of
+from exactsat.io.tables.rows import joined, proven_sentences, sheet_of
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import sheet_of
 from exactsat.quantities.family import Quantity
 
 
@@ -19,12 +17,10 @@ def render_constants(results: Mapping[Quantity, Constant], style: Style, command
         records = (record_of(*pair, as_text=style.format == "csv") for pair in results.items())
         return style.render_records([{k: x for k, x in r.items() if k != "of"} for r in records])
     first, *others = constants = list(results.values())
-    names = [Label(letter, f"${letter}$") for letter in first._degrees]
-    rows: list[list[Any]] = [[*map(str, result._degrees.values()), result] for result in constants]
-    if not names:
-        names, rows = [Label("element", "element")], [[x.element, x] for x in constants]
+    names = list(map(Label.formula, first._degrees)) or [Label.plain("element")]
+    rows: list[list[Any]] = [[*map(str, x._degrees.values() or [x.element]), x] for x in constants]
     words = f"{title_of(first.constant)}: {first._request.definition(in_general=bool(others))}."
     proven = proven_sentences(constants, first.digits, "Each number is proven, and")
     caption = joined(Label(words, typeset(words)), proven)
-    sheet = sheet_of([*names, first.constant], rows, caption, style)
-    return style.render_sheet(replace(sheet, caption_is_needed=True), command)
+    sheet = sheet_of([*names, first.constant], rows, caption, style, caption_is_needed=True)
+    return style.render_sheet(sheet, command)

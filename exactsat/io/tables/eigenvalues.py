@@ -1,16 +1,13 @@
 """A table of eigenvalues."""
 
-import json
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-from exactsat.arithmetic.rounding import latex_number
 from exactsat.errors import counted, listed
-from exactsat.io.tables.captions import is_plain, joined, proven_sentences
+from exactsat.io.tables.plain import render_csv, render_json
+from exactsat.io.tables.rows import is_plain, joined, proven_sentences, sheet_of
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import sheet_of
 from exactsat.linalg.pencils.eigenvalue import Eigenvalue
 
 
@@ -27,22 +24,21 @@ def render_eigenvalues(
     records = [result.to_dict() for result in results]
     if style.format == "json":
         objects = [{**record, **provenance} for record in records]
-        return json.dumps(objects if as_list else objects[0], indent=2) + "\n"
+        return render_json(objects if as_list else objects[0])
     if style.format == "csv":
         for record in (record for record in records if "dropped" in record):
             record["dropped"] = " ".join(map(str, record["dropped"]))
-        names = dict.fromkeys(name for record in records for name in record)
-        return style.render_records([names | record for record in records])
-    headings = [Label("k", "$k$"), Label("eigenvalue", r"$\lambda_k$")]
-    rows: list[list[Any]] = [[_number(str(result.index)), result] for result in results]
+        return render_csv(records)
+    headings = [Label.formula("k"), Label("eigenvalue", r"$\lambda_k$")]
+    rows: list[list[Any]] = [[Label.number(str(result.index)), result] for result in results]
     caveats = _caveats(results, order, provenance["symmetrize"])
     legend = []
     if any(result.index < 0 for result in results):
         legend.append("A negative index counts down from the largest.")
     if any("vector_error" in record for record in records):
-        headings.append(Label("vector error", "vector error"))
+        headings.append(Label.plain("vector error"))
         for row, record in zip(rows, records, strict=True):
-            row.append(_number(record.get("vector_error", "")))
+            row.append(Label.number(record.get("vector_error", "")))
         legend.append(
             "The vector error bounds the sine of the angle to the eigenspace of its cluster."
         )
@@ -50,8 +46,7 @@ def render_eigenvalues(
     subject = Label(f"Eigenvalues of A x = λ {mass}x.", rf"Eigenvalues of $A x = \lambda {mass}x$.")
     proven = proven_sentences(results, results[0].digits, "Each is proven, and")
     caption = joined(subject, proven, *caveats, *legend)
-    is_needed = bool(caveats) or not is_plain(results)
-    sheet = replace(sheet_of(headings, rows, caption, style), caption_is_needed=is_needed)
+    sheet = sheet_of(headings, rows, caption, style, bool(caveats) or not is_plain(results))
     # Only the command tells `check` all the unknowns that were removed.
     return style.comment(command) * bool(results[0].dropped) + style.render_sheet(sheet, command)
 
@@ -79,7 +74,3 @@ def _caveats(results: Sequence[Eigenvalue], order: int, symmetrize: bool) -> lis
     if results[0].size + len(results[0].dropped or ()) < order:
         caveats.append(f"The mass matrix is singular: {on_finite_count(results[0].size)}.")
     return caveats
-
-
-def _number(text: str) -> Label:
-    return Label(text, text and f"${latex_number(text)}$")

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
-from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.code import Series
-from exactsat.io.tables.sheet import Heading, Label, Sheet
+from exactsat.io.tables.rows import joined, proven_sentences, sheet_of, text_label, title_of
+from exactsat.io.tables.sheet import Heading, Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import sheet_of, text_label
+from exactsat.messages import remark
 from exactsat.quantities.family import Quantity
 from exactsat.quantities.grid import Product
 
@@ -32,7 +32,11 @@ def record_of(quantity: Quantity, result: Enclosure, as_text: bool) -> dict[str,
     return record | {name: labels.get(name) or " ".join(map(str, record[name])) for name in lists}
 
 
-def family_sheet(grid: Product, results: Sequence[Enclosure], digits: int, style: Style) -> Sheet:
+def render_grid(
+    grid: Product, results: Sequence[Enclosure], digits: int, style: Style, command: str
+) -> str:
+    if style.paper_names or style.show_q:
+        remark("--names and --show-q are for tables of coefficients, and have no effect here")
     across = _across(grid)
     columns: dict[tuple[str, ...], Entries] = {}
     for cell, result in dict(zip(grid.quantities, results, strict=True)).items():
@@ -43,20 +47,20 @@ def family_sheet(grid: Product, results: Sequence[Enclosure], digits: int, style
         [*(_stub(line[0][0].get(name, "")) for name in down), *(result for _, result in line)]
         for line in zip(*columns.values(), strict=True)
     ]
-    titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in down]
+    titles = [*map(title_of, down), *map(", ".join, columns)]
     definitions = dict.fromkeys(Label(x.words.definition, x.words.latex) for x in grid.quantities)
     particulars = text_label(_particulars(columns, ["of", *down, *across]), style)
     notes = [_ONE_FACET] * ("facet" in grid.axes)
     caption = joined(
         *_without_repeats(definitions), *notes, particulars, proven_sentences(results, digits)
     )
-    sheet = sheet_of([*titles, *map(", ".join, columns)], rows, caption, style)
+    sheet = sheet_of(titles, rows, caption, style, caption_is_needed=True)
     if len(across) == 2 and style.format == "latex" and not style.transpose:
         headings = (
             Heading(text_label(title, style), text_label(band, style)) for band, title in columns
         )
         sheet = replace(sheet, headings=tuple(headings))
-    return replace(sheet, caption_is_needed=True)
+    return style.comment(command) + style.render_sheet(sheet, command)
 
 
 def _without_repeats(definitions: Iterable[Label]) -> list[Label]:
@@ -108,7 +112,7 @@ def _degrees(grid: Product) -> list[str]:
 
 
 def _stub(text: str) -> Any:
-    return Label(text, f"${text}$") if text.removeprefix("-").isdecimal() else text
+    return Label.number(text) if text.removeprefix("-").isdecimal() else text
 
 
 def arguments_of(grid: Product) -> list[str]:

@@ -13,6 +13,7 @@ from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
 from exactsat.errors import InputError
+from exactsat.io.tables.plain import render_csv, render_json
 from exactsat.io.tables.sheet import Heading, Label, Line, Sheet
 from exactsat.io.tables.style import Style, read_style
 
@@ -28,7 +29,7 @@ _MEANINGS = (
         "Energy: ‖∇u‖² of the exact solution u. Error: ‖∇(u - u_T)‖.",
         r"Energy: $\|\nabla u\|^2$ of the exact solution $u$. Error: $\|\nabla(u-u_T)\|$.",
     ),
-    Label(*["Contraction: the error over that of the step before. Oscillation: approximate."] * 2),
+    Label.plain("Contraction: the error over that of the step before. Oscillation: approximate."),
 )
 
 
@@ -39,7 +40,7 @@ def render_history(
     *,
     comment: str = "Written by exactsat.",
 ) -> str:
-    """The contents of a file in text, latex, markdown, csv or json, with a row for each step.
+    """A table of a run's steps, as a file's contents in text, latex, markdown, csv or json.
 
     Every interval is rounded outward. CSV and JSON have all the fields of `history.to_dict()`;
     the others show each interval up to the second digit of its width, but errors and contractions
@@ -61,9 +62,9 @@ def require_format_for_steps(style: Style) -> None:
 def render_steps(history: History, style: Style, comment: str) -> str:
     require_format_for_steps(style)
     if style.format == "json":
-        return json.dumps(history.to_dict(), indent=2) + "\n"
+        return render_json(history.to_dict())
     if style.format == "csv":
-        return style.render_records(list(_records(history)))
+        return render_csv(list(_records(history)))
     one_line = "".join(c if c.isprintable() else " " for c in comment)
     return style.render_sheet(_sheet(history), one_line, _TERMINAL_WIDTH)
 
@@ -112,23 +113,15 @@ def _sheet(history: History) -> Sheet:
         mark, claim = "", "Lower and upper bounds are proven, and rounded outward."
     else:
         mark, claim = " (estimate)", "Lower and upper values are estimates, not proven bounds."
-    headings = [
-        Heading(_label(end), _label(name + mark))
-        for name in _INTERVALS
-        for end in ("lower", "upper")
-    ]
-    counts = [Heading(_label(title)) for title in ("elements", "dofs", "degree")]
+    columns = [(title, "") for title in ("elements", "dofs", "degree")]
+    columns += [(end, name + mark) for name in _INTERVALS for end in ("lower", "upper")]
+    headings = (Heading(*map(Label.plain, x)) for x in [*columns, ("oscillation", "")])
     caption = Label(
         f"The adaptive method for -Δu = f with zero boundary values. {claim}",
         rf"The adaptive method for $-\Delta u=f$ with zero boundary values. {claim}",
     )
-    return Sheet(
-        caption,
-        (_label("step"),),
-        (*counts, *headings, Heading(_label("oscillation"))),
-        tuple(Line((_label(str(n)),), _entries(step)) for n, step in enumerate(history.steps)),
-        _MEANINGS,
-    )
+    lines = tuple(Line((Label.plain(str(n)),), _entries(x)) for n, x in enumerate(history.steps))
+    return Sheet(caption, (Label.plain("step"),), tuple(headings), lines, _MEANINGS)
 
 
 def _entries(step: Step) -> tuple[str, ...]:
@@ -150,7 +143,3 @@ def _approx_text(number: float) -> str:
 
 def _scientific(number: Decimal) -> str:
     return format(number, "e").removesuffix("e+0")
-
-
-def _label(words: str) -> Label:
-    return Label(words, words)

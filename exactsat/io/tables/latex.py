@@ -250,9 +250,7 @@ def _aligned(entries: list[Entry]) -> tuple[list[str], float]:
         elif tail != widest_tail:
             tail = rf"\rlap{{${{}}{tail}$}}" + _phantom("{}" + widest_tail)
         if padding := _phantom(longest_head[: -len(head)]):
-            head = head.replace(
-                "-", "{-}"
-            )  # After the padding, TeX would space it as a difference.
+            head = head.replace("-", "{-}")  # Or TeX would space it as a difference.
         cells.append(f"${padding}{head}{tail}$")
     return cells, width
 
@@ -266,7 +264,7 @@ def _whole(entry: Entry) -> str:
     if isinstance(entry, Label):
         return entry.latex
     if isinstance(entry, str):
-        return f"${latex_number(entry)}$" if entry else ""
+        return Label.number(entry).latex
     return "$[{}, {}]$".format(*map(latex_number, entry))
 
 

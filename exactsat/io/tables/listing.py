@@ -1,18 +1,16 @@
 """Rows of results that belong to no grid, in any format of a table."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.shown import Shown
 from exactsat.errors import InputError
-from exactsat.io.tables.captions import joined, proven_sentences
 from exactsat.io.tables.code import render_macros
+from exactsat.io.tables.plain import render_csv, render_json
+from exactsat.io.tables.rows import flat_record, joined, proven_sentences, sheet_of, title_of
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import flat_record, sheet_of
 
 
 class Listing(NamedTuple):
@@ -27,9 +25,9 @@ class Listing(NamedTuple):
 def render_listing(listing: Listing, style: Style, command: str) -> str:
     names, rows = list(listing.rows[0]), [list(row.values()) for row in listing.rows]
     if style.format == "json":
-        return json.dumps(listing.json, indent=2) + "\n"
+        return render_json(listing.json)
     if style.format == "csv":
-        return style.render_records([flat_record(names, row, style) for row in rows])
+        return render_csv([flat_record(names, row, style) for row in rows])
     if style.format == "macros" and listing.keyed:
         return render_macros(listing.keyed, None, command)
     if style.format in ("c", "macros"):
@@ -37,7 +35,5 @@ def render_listing(listing: Listing, style: Style, command: str) -> str:
     results = [cell for row in rows for cell in row if isinstance(cell, Enclosure)]
     caption = joined(listing.subject, proven_sentences(results, None) if results else "")
     is_squared = any(isinstance(x, Shown) and x.view.squared for x in results)
-    symbols = ["S^2" if is_squared and name == "S" else name for name in names]
-    titles = [Label(x, f"${x}$") if len(x) == 1 or x == "S^2" else x for x in symbols]
-    sheet = replace(sheet_of(titles, rows, caption, style), caption_is_needed=bool(results))
-    return style.render_sheet(sheet, command)
+    titles = [Label.formula("S^2") if is_squared and x == "S" else title_of(x) for x in names]
+    return style.render_sheet(sheet_of(titles, rows, caption, style, bool(results)), command)

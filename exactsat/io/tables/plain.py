@@ -1,7 +1,8 @@
-"""A sheet as text or Markdown, records as CSV, and rows as aligned lines."""
+"""A sheet as text or Markdown, records as CSV or JSON, and rows as aligned lines."""
 
 import csv
 import io
+import json
 import math
 import re
 import textwrap
@@ -21,7 +22,7 @@ _GAP, _BAND_GAP = "  ", "   "
 
 def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
     """Columns past `width` continue below. A number is never broken, so it can be copied."""
-    stubs = [_GAP.join(row) for row in zip(*_stub_columns(sheet), strict=True)]
+    stubs = _side_by_side(_stub_columns(sheet))
     columns = [
         _padded([heading.title.text, heading.subtitle.text, *_at_points(sheet, index)], ">")
         for index, heading in enumerate(sheet.headings)
@@ -39,19 +40,10 @@ def render_text(sheet: Sheet, width: int = TEXT_WIDTH) -> str:
         blocks = [_padded(["", "", stubs[0], "", "-" * len(stubs[0]), *stubs[1:]], "<")]
         for band, run in sheet.bands(part):
             rule = "-" * band_width(band.text, run)
-            title, under, *body = map(
-                _GAP.join, zip(*(columns[index] for index in run), strict=True)
-            )
-            block = [
-                band.text.center(len(rule)),
-                rule if band.text else "",
-                title,
-                under,
-                rule,
-                *body,
-            ]
-            blocks.append(_padded(block, ">"))
-        rows = (_BAND_GAP.join(row).rstrip() for row in zip(*blocks, strict=True))
+            title, under, *body = _side_by_side(columns[index] for index in run)
+            banner = [band.text.center(len(rule)), rule if band.text else ""]
+            blocks.append(_padded([*banner, title, under, rule, *body], ">"))
+        rows = map(str.rstrip, _side_by_side(blocks, _BAND_GAP))
         paragraphs.append("\n".join(filter(None, rows)))
     paragraphs.append("\n".join(_filled(label.text) for label in (sheet.caption, *sheet.notes)))
     return "\n\n".join(paragraphs) + "\n"
@@ -81,6 +73,10 @@ def render_csv(records: Sequence[Mapping[str, object]]) -> str:
     return text.getvalue()
 
 
+def render_json(value: object) -> str:
+    return json.dumps(value, indent=2) + "\n"
+
+
 def aligned(table: Iterable[Sequence[str]], side: str = "<", widest: float = 48) -> list[str]:
     """Rows of text as lines with aligned columns. An entry past `widest` widens only its own line.
 
@@ -88,7 +84,7 @@ def aligned(table: Iterable[Sequence[str]], side: str = "<", widest: float = 48)
     [' 1  -1/2', '10     3']
     """
     columns = [_padded(column, side, 0, widest) for column in zip(*table, strict=True)]
-    return [_GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
+    return [line.rstrip() for line in _side_by_side(columns)]
 
 
 def data_frame(records: Sequence[Mapping[str, object]]) -> Any:
@@ -104,6 +100,10 @@ def _inert(value: object) -> str:
     text = "" if value is None else str(value)
     is_negative_number = re.fullmatch(r"-(inf|\d+(\.\d+)?(e[-+]?\d+)?)", text)
     return "'" + text if re.match(r"[-=+@\s]", text) and not is_negative_number else text
+
+
+def _side_by_side(columns: Iterable[Sequence[str]], gap: str = _GAP) -> list[str]:
+    return [gap.join(row) for row in zip(*columns, strict=True)]
 
 
 def _stub_columns(sheet: Sheet) -> list[list[str]]:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from typing import TYPE_CHECKING, Any
 
-from exactsat.arithmetic.rounding import latex_number
+from exactsat.io.tables.plain import render_csv, render_json
+from exactsat.io.tables.rows import sheet_of, text_label, title_of
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
-from exactsat.io.tables.tabulate import sheet_of, text_label
 
 if TYPE_CHECKING:
     from exactsat.io.check.report import CheckReport
@@ -27,9 +26,9 @@ def report_records(report: CheckReport) -> list[dict[str, Any]]:
 
 def render_report(report: CheckReport, style: Style) -> str:
     if style.format == "json":
-        return json.dumps(report.to_dict(), indent=2) + "\n"
+        return render_json(report.to_dict())
     if style.format == "csv":
-        return style.render_records(report_records(report))
+        return render_csv(report_records(report))
     if style.format == "text" and not style.transpose and style.caption is None:
         return f"{report}\n"
     shown = report._shown()
@@ -38,13 +37,13 @@ def render_report(report: CheckReport, style: Style) -> str:
             *(row._labels.get(name, "") for name in shown),
             row.claimed,
             row.truth**2 if row.is_square or getattr(report, "squared", False) else row.truth,
-            Label(error := row.relative_error or "", error and f"${latex_number(error)}$"),
+            Label.number(row.relative_error or ""),
             "ok" if row.ok else "wrong",
         ]
         for row in report.rows
     ]
     words = "Claimed values beside proven ones, with upper bounds on their relative errors."
     caption = text_label(" ".join([words, *report._preface(), f"{report.summary()}."]), style)
-    titles = [Label(name, f"${name}$") if len(name) == 1 else name for name in shown]
-    sheet = sheet_of([*titles, "claimed", "proven", "error", "verdict"], rows, caption, style)
+    titles = [*map(title_of, shown), "claimed", "proven", "error", "verdict"]
+    sheet = sheet_of(titles, rows, caption, style, caption_is_needed=False)
     return style.render_sheet(sheet, "Written by exactsat check.")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
-from exactsat.arithmetic.enclosure import Enclosure
+from exactsat.arithmetic.rounding import latex_number
 from exactsat.io.files.spelling import spelled
 
 
@@ -24,6 +24,20 @@ class Label(NamedTuple):
 
     text: str
     latex: str
+
+    @classmethod
+    def plain(cls, words: str) -> "Label":
+        """Our own words, which need no escaping."""
+        return cls(words, words)
+
+    @classmethod
+    def formula(cls, source: str) -> "Label":
+        return cls(source, f"${source}$")
+
+    @classmethod
+    def number(cls, text: str) -> "Label":
+        """A decimal string, "inf", or "" for a blank."""
+        return cls(text, text and f"${latex_number(text)}$")
 
 
 BLANK = Label("", "")
@@ -118,14 +132,6 @@ def _even_runs(columns: list[int], fits: Callable[[list[int]], bool]) -> list[li
     greedy = runs(len(columns))
     even = runs(math.ceil(len(columns) / len(greedy)))
     return even if len(even) == len(greedy) else greedy
-
-
-def entry_of(number: Enclosure) -> Entry:
-    """The proven digits, or else the interval rounded outward."""
-    if (value := number.value) is not None:
-        return value
-    fields = Enclosure.to_dict(number)
-    return fields["lower"], fields["upper"]
 
 
 def split_at_point(entry: Entry) -> tuple[str, str] | None:

@@ -1,6 +1,5 @@
 """How the user wants a table written, and the writing of any table in that way."""
 
-import json
 import re
 import shlex
 from collections.abc import Mapping, Sequence
@@ -9,14 +8,20 @@ from dataclasses import dataclass, replace
 from exactsat.errors import InputError, quoted
 from exactsat.io.tables.escaping import latex_text
 from exactsat.io.tables.latex import render_latex, render_tabular
-from exactsat.io.tables.plain import TEXT_WIDTH, render_csv, render_markdown, render_text
+from exactsat.io.tables.plain import (
+    TEXT_WIDTH,
+    render_csv,
+    render_json,
+    render_markdown,
+    render_text,
+)
 from exactsat.io.tables.sheet import Label, Latex, Sheet
-from exactsat.io.tables.typeset import are_paper_names, read_width
 from exactsat.messages import remark
 
 FORMATS = ("text", "latex", "markdown", "csv", "json", "c", "macros")
 MAX_CAPTION_LENGTH = 1500  # What leaves room for the table on its page.
 
+_POINTS = {"": 1, "pt": 1, "in": 72.27, "cm": 72.27 / 2.54, "mm": 72.27 / 25.4, "bp": 72.27 / 72}
 _LABEL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:._/+-]{0,99}")
 
 
@@ -54,9 +59,7 @@ class Style:
         return words if self.label is None else [*words, "--label", self.label]
 
     def render_records(self, records: Sequence[Mapping[str, object]]) -> str:
-        if self.format == "json":
-            return json.dumps(records, indent=2) + "\n"
-        return render_csv(records)
+        return render_json(records) if self.format == "json" else render_csv(records)
 
     def render_sheet(self, sheet: Sheet, comment: str, width: int = TEXT_WIDTH) -> str:
         """LaTeX carries the `comment`, and text is at most `width` wide if its numbers allow."""
@@ -129,6 +132,24 @@ def read_style(
     elif label is not None:
         style = replace(style, label=_read_label(label))
     return style
+
+
+def read_width(length: object) -> float | None:
+    """A length such as 229pt, 3.3in or 8cm, in TeX's points. A bare number is in points."""
+    if length is None:
+        return None
+    match = re.fullmatch(r"(\d{1,5}\.?\d{0,9})\s*(pt|in|cm|mm|bp|)", str(length).strip().lower())
+    if not match:
+        raise InputError(f"the width is a length such as 229pt, 3.3in or 8cm, not {quoted(length)}")
+    if not 100 <= (points := round(float(match[1]) * _POINTS[match[2]], 3)) <= 2000:
+        raise InputError(f"the width must lie between 100pt and 2000pt, but it is {points:g}pt")
+    return points
+
+
+def are_paper_names(names: object) -> bool:
+    if names not in (None, "paper"):
+        raise InputError(f"names takes only 'paper', not {quoted(names)}")
+    return names is not None
 
 
 def _read_caption(caption: object, format: str) -> Label:

@@ -16,23 +16,10 @@ from exactsat.io.families import COEFFICIENT, family_named, new_opener
 from exactsat.io.files.output import PathLike
 from exactsat.io.files.spelling import output_encoding
 from exactsat.io.store import open_store
+from exactsat.io.tables import coefficients, families
 from exactsat.io.tables.code import render_header, render_macros
-from exactsat.io.tables.coefficients import (
-    coefficient_arguments,
-    coefficient_series,
-    coefficient_sheet,
-    keyed_coefficients,
-)
-from exactsat.io.tables.families import (
-    arguments_of,
-    family_sheet,
-    keyed_values,
-    record_of,
-    series_of,
-)
 from exactsat.io.tables.plain import data_frame
 from exactsat.io.tables.style import Style, read_style
-from exactsat.messages import remark
 from exactsat.quantities.grid import (
     Product,
     has_parameters,
@@ -48,7 +35,7 @@ from exactsat.saturation.presets import Grid, read_grid
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """One result for each cell of `grid`. Iteration and indices give them in the grid's order."""
+    """A table of proven results, which iteration and indices give in the order of its `grid`."""
 
     __module__ = "exactsat"
 
@@ -114,21 +101,14 @@ class Table:
         squared: bool | None = None,
         **layout: Any,
     ) -> str:
-        """The contents of a file in text, latex, markdown, csv, json, c or macros.
+        """The table as a file's contents, in text, latex, markdown, csv, json, c or macros.
 
         LaTeX is a `table`, a whole document with `standalone`, or a `tabular` with `bare`. The
         `layout` has the command's further options: width, wide, names and show_q.
         `round` and `squared` replace those of `table`, and may prove more digits.
         """
-        style = read_style(
-            format,
-            standalone,
-            transpose=transpose,
-            caption=caption,
-            label=label,
-            bare=bare,
-            **layout,
-        )
+        layout |= {"transpose": transpose, "caption": caption, "label": label, "bare": bare}
+        style = read_style(format, standalone, **layout)
         view = read_view(
             round or self._view.side, self._view.squared if squared is None else squared
         )
@@ -161,7 +141,8 @@ class Table:
     def _records(self, as_text: bool) -> list[dict[str, Any]]:
         if isinstance(self.grid, Grid):
             return [cell.to_dict() for cell in self]
-        return [record_of(*pair, as_text) for pair in zip(self.grid.quantities, self, strict=True)]
+        pairs = zip(self.grid.quantities, self, strict=True)
+        return [families.record_of(*pair, as_text) for pair in pairs]
 
 
 def render_table(table: Table, style: Style) -> str:
@@ -169,26 +150,13 @@ def render_table(table: Table, style: Style) -> str:
         return style.render_records(table._records(as_text=style.format == "csv"))
     command = style.command(["table", *table._arguments, *table._view.arguments()])
     grid, results = table.grid, table._coefficients
+    kind = coefficients if isinstance(grid, Grid) else families  # They have the same functions.
     if style.format == "macros":
-        keyed = (
-            keyed_coefficients(grid, results)
-            if isinstance(grid, Grid)
-            else keyed_values(grid, results)
-        )
-        return render_macros(keyed, table.digits, command)
+        return render_macros(kind.keyed_values(grid, results), table.digits, command)
     if style.format == "c":
-        series, index = (
-            coefficient_series(grid, results)
-            if isinstance(grid, Grid)
-            else series_of(grid, results)
-        )
+        series, index = kind.series_of(grid, results)
         return render_header(series, index, table._view, style, command)
-    if isinstance(grid, Grid):
-        return style.render_sheet(coefficient_sheet(grid, results, table.digits, style), command)
-    if style.paper_names or style.show_q:
-        remark("--names and --show-q are for tables of coefficients, and have no effect here")
-    sheet = family_sheet(grid, results, table.digits, style)
-    return style.comment(command) + style.render_sheet(sheet, command)
+    return kind.render_grid(grid, results, table.digits, style, command)
 
 
 def require_renderable(grid: Grid | Product, style: Style) -> None:
@@ -227,13 +195,8 @@ def table(
     >>> [str(c) for c in table(of="trace", element="interval", p="1-2")]
     ['1.7321', '2.4495']
     """
-    named = {
-        "problem": problems,
-        "p": p,
-        "q": q,
-        "r": r,
-        "aspect": None if str(aspect) == "1" else aspect,
-    }
+    shape = None if str(aspect) == "1" else aspect
+    named = {"problem": problems, "p": p, "q": q, "r": r, "aspect": shape}
     if problems is not None and parameters.get("problem") is not None:
         raise InputError("problem and problems are one parameter; give only one")
     given = {name: x for name, x in [*named.items(), *parameters.items()] if x is not None}
@@ -243,17 +206,17 @@ def table(
 
 def read_table_grid(of: Any, preset: str, given: Mapping[str, Any]) -> tuple[Any, list[str]]:
     """The grid, and the options of a command line that asks for it."""
-    families = list(dict.fromkeys(map(family_named, list_items(of, "the families"))))
-    for family in families:
+    named = list(dict.fromkeys(map(family_named, list_items(of, "the families"))))
+    for family in named:
         require_parameters(family, given)
-    if [family.name for family in families] == [COEFFICIENT]:
+    if [family.name for family in named] == [COEFFICIENT]:
         grid = read_grid(preset, **given)
-        return grid, coefficient_arguments(grid, preset, given)
+        return grid, coefficients.arguments_of(grid, preset, given)
     if preset != "paper":
-        raise InputError(f"presets are for coefficients; {families[0].name} has none")
+        raise InputError(f"presets are for coefficients; {named[0].name} has none")
     opener = new_opener()
-    product = joined_products([read_product(family, given, opener) for family in families])
-    return product, arguments_of(product)
+    product = joined_products([read_product(family, given, opener) for family in named])
+    return product, families.arguments_of(product)
 
 
 def prove_table(

@@ -2,26 +2,22 @@
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber
 from exactsat.arithmetic.exact import fraction_text
 from exactsat.arithmetic.lists import is_single, is_table
-from exactsat.arithmetic.shown import View
 from exactsat.errors import InputError, quoted
-from exactsat.io.tables.captions import is_plain, proven_sentences
-from exactsat.io.tables.escaping import latex_text
-from exactsat.io.tables.sheet import BLANK, Entry, Heading, Label, Latex, Line, Sheet, entry_of
-from exactsat.io.tables.style import Style, read_style
+from exactsat.io.tables.rows import flat_record, is_plain, proven_sentences, sheet_of, text_label
+from exactsat.io.tables.sheet import Latex
+from exactsat.io.tables.style import read_style
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 1000
 
-Content = str | Enclosure
 _DECIMAL = re.compile(r"\d\.\d|(?<!\w)\.\d|\d[eE][-+]?\d")
 
 
@@ -37,7 +33,7 @@ def tabulate(
     bare: bool = False,
     **layout: Any,
 ) -> str:
-    """The contents of a file in text, latex, markdown, csv or json, as `Table.render` gives it.
+    """A table of any results, as a file's contents in text, latex, markdown, csv or json.
 
     A row is a list, or a mapping from headers. A cell is an Enclosure of any kind, text, a whole
     number, a Fraction or None. A float proves nothing, so format it as text first. Text stays
@@ -60,13 +56,12 @@ def tabulate(
     results = [cell for row in cells for cell in row if isinstance(cell, Enclosure)]
     lead = "Each result is proven, and"
     claim = proven_sentences(results, None, lead).text if results else "Nothing is proven."
-    sheet = sheet_of(names, cells, text_label(" ".join([claim, *caveats]), style), style)
-    is_needed = bool(results and caveats) or not is_plain(results)
-    sheet = replace(sheet, caption_is_needed=is_needed)
+    words = text_label(" ".join([claim, *caveats]), style)
+    sheet = sheet_of(names, cells, words, style, bool(results and caveats) or not is_plain(results))
     return style.render_sheet(sheet, "Written by exactsat.tabulate.")
 
 
-def _caveats(names: list[str], rows: list[list[Content]]) -> list[str]:
+def _caveats(names: list[str], rows: list[list[str | Enclosure]]) -> list[str]:
     """A sentence about the cells that a reader would take for proven digits."""
     unproven = [
         f"“{name}”"
@@ -76,56 +71,7 @@ def _caveats(names: list[str], rows: list[list[Content]]) -> list[str]:
     return [f"Decimals given as text, in {', '.join(unproven)}, are not proven."] * bool(unproven)
 
 
-def text_label(text: str, style: Style) -> Label:
-    if isinstance(text, Latex):
-        return Label(str(text), str(text))
-    return Label(text, latex_text(text) if style.format == "latex" else "")
-
-
-def sheet_of(
-    names: Sequence[str | Label], rows: Sequence[Sequence[Content]], caption: Label, style: Style
-) -> Sheet:
-    """The columns of text on the left label the rows."""
-
-    def label(text: str | Label) -> Label:
-        return text if isinstance(text, Label) else text_label(text, style)
-
-    def entry(cell: Content | Label) -> Entry:
-        return entry_of(cell) if isinstance(cell, Enclosure) else label(cell)
-
-    if style.transpose:
-        (titles, *body), count = _transposed(names, rows), 1
-    else:
-        titles, body, count = names, list(rows), _count_label_columns(rows)
-    stub_titles = tuple(map(label, titles[:count])) or (BLANK,)
-    lines = tuple(
-        Line(tuple(map(label, row[:count])) or (BLANK,), tuple(map(entry, row[count:])))
-        for row in body
-    )
-    headings = tuple(Heading(label(title)) for title in titles[count:])
-    return Sheet(caption, stub_titles, headings, lines)
-
-
-def _transposed(
-    names: Sequence[str | Label], rows: Sequence[Sequence[Content]]
-) -> list[Sequence[Any]]:
-    """The titles and then the rows. The first column gives the titles if it labels others."""
-    turned: list[Sequence[Any]] = list(zip(names, *rows, strict=True))
-    has_titles = len(turned) > 1 and not any(map(_is_number, turned[0]))
-    return turned if has_titles else [[""] * len(turned[0]), *turned]
-
-
-def _count_label_columns(rows: Sequence[Sequence[Content]]) -> int:
-    """The leading columns without a number. The last column is never one of them."""
-    *columns, _ = zip(*rows, strict=True)
-    return len(list(takewhile(lambda cells: not any(map(_is_number, cells)), columns)))
-
-
-def _is_number(cell: object) -> bool:
-    return isinstance(cell, Enclosure)
-
-
-def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[Content]]]:
+def _read_rows(rows: Any, headers: Any) -> tuple[list[str], list[list[str | Enclosure]]]:
     listed = _listed(rows, "the rows", MAX_ROWS)
     names = None if headers is None else _listed(headers, "the headers", MAX_COLUMNS)
     if all(isinstance(row, Mapping) for row in listed):
@@ -156,7 +102,7 @@ def _listed(given: Any, name: str, most: int) -> list[Any]:
     return items
 
 
-def _read_cell(given: Any) -> Content:
+def _read_cell(given: Any) -> str | Enclosure:
     if isinstance(given, UnprovenNumber):
         raise InputError(f"{quoted(given)} is an estimate, not a proven result; format it as text")
     return given if isinstance(given, Enclosure) else _read_text(given)
@@ -173,20 +119,3 @@ def _read_text(given: Any) -> str:
     if not (text := " ".join((given or "").split())).isprintable():
         raise InputError(f"a cell must be printable text, not {quoted(given)}")
     return Latex(text) if isinstance(given, Latex) else text
-
-
-def flat_record(names: list[str], row: list[Content], style: Style) -> dict[str, object]:
-    """In JSON a result is an object. In CSV its bounds get two more columns."""
-    record: dict[str, object] = {}
-    for name, cell in zip(names, row, strict=True):
-        if isinstance(cell, str) or style.format == "json":
-            record[name] = cell if isinstance(cell, str) else Enclosure.to_dict(cell)
-            continue
-        fields = Enclosure.to_dict(cell)
-        record |= {f"{name} {x}": how for x, how in getattr(cell, "view", View()).fields().items()}
-        record[name] = fields["value"]
-        for end in ("lower", "upper"):
-            if f"{name} {end}" in names:
-                raise InputError(f"the header '{name} {end}' is needed for a bound; rename it")
-            record[f"{name} {end}"] = fields[end]
-    return record

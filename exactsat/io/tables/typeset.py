@@ -5,14 +5,12 @@ from fractions import Fraction
 
 from exactsat.arithmetic.exact import MAX_LENGTH, exact_text
 from exactsat.arithmetic.expressions import Expression, Operation
-from exactsat.errors import InputError, quoted
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BREAK = r"\allowbreak "
 _LONGEST_SUPERSCRIPT = 12
 
 # Upper bounds in em for Computer Modern at 8 to 10 pt, with the space around operators.
-_POINTS = {"": 1, "pt": 1, "in": 72.27, "cm": 72.27 / 2.54, "mm": 72.27 / 25.4, "bp": 72.27 / 72}
 DIGIT_WIDTH = 0.535
 _WIDTHS = {
     token: width
@@ -78,7 +76,9 @@ def _source(tree: Expression) -> tuple[str, int]:
     first, second = _operand(left, _POWER if after_quotient else _PRODUCT), _operand(right, _POWER)
     sign = "/" if tree.name == "/" else r"\cdot " if second[0].isdigit() else ""
     may_break = _BREAK if len(first) + len(second) > 30 else ""
-    return _joined(first, sign, may_break, second), _PRODUCT
+    front = first + sign + may_break
+    runs_into_a_command = second[0].isalpha() and re.search(r"\\[A-Za-z]+$", front)
+    return front + " " * bool(runs_into_a_command) + second, _PRODUCT
 
 
 def _operand(tree: Expression, needed: int) -> str:
@@ -91,33 +91,6 @@ def _call(tree: Operation) -> str:
     if tree.name in ("ceil", "floor"):
         return rf"\l{tree.name} {inside}\r{tree.name}"
     return rf"\{tree.name}({inside})"
-
-
-def _joined(*sources: str) -> str:
-    """The sources in a row, without letting a letter run into a command's name."""
-    whole = ""
-    for source in sources:
-        clash = source[:1].isalpha() and re.search(r"\\[A-Za-z]+$", whole)
-        whole += " " + source if clash else source
-    return whole
-
-
-def read_width(length: object) -> float | None:
-    """A length such as 229pt, 3.3in or 8cm, in TeX's points. A bare number is in points."""
-    if length is None:
-        return None
-    match = re.fullmatch(r"(\d{1,5}\.?\d{0,9})\s*(pt|in|cm|mm|bp|)", str(length).strip().lower())
-    if not match:
-        raise InputError(f"the width is a length such as 229pt, 3.3in or 8cm, not {quoted(length)}")
-    if not 100 <= (points := round(float(match[1]) * _POINTS[match[2]], 3)) <= 2000:
-        raise InputError(f"the width must lie between 100pt and 2000pt, but it is {points:g}pt")
-    return points
-
-
-def are_paper_names(names: object) -> bool:
-    if names not in (None, "paper"):
-        raise InputError(f"names takes only 'paper', not {quoted(names)}")
-    return names is not None
 
 
 def paper_symbol(problem: str) -> tuple[str, str]:
