@@ -30,8 +30,9 @@ class Findings(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """`energy` encloses ‖∇u‖² for the exact solution u, and `error` ‖∇(u - v)‖ for the computed v.
+    """One solve of `adapt`, with its bounds.
 
+    `energy` encloses ‖∇u‖² for the exact solution u, and `error` ‖∇(u - v)‖ for the computed v.
     `contraction` encloses this error over the last one, and is None on the first step. The floats
     `estimator` and `oscillation` are the Euclidean norm of the indicators and the paper's osc.
     """
@@ -48,6 +49,7 @@ class Step:
     oscillation: float
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON fields of one step of `exactsat afem`."""
         fields: dict[str, Any] = {n: getattr(self, n) for n in ("elements", "dofs", "max_degree")}
         for name in ("energy", "error", "contraction"):
             number = getattr(self, name)
@@ -64,7 +66,7 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class History:
-    """All steps, and the last solution. Unless `proven`, the enclosures are only estimates."""
+    """The steps of `adapt` and the last solution. Unless `proven`, bounds are only estimates."""
 
     __module__ = "exactsat.afem"
 
@@ -74,6 +76,7 @@ class History:
 
     @property
     def mesh(self) -> Mesh:
+        """The last step's mesh."""
         return self.solution.mesh
 
     def __repr__(self) -> str:

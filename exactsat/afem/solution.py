@@ -93,10 +93,12 @@ class Solution:
 
     @property
     def mesh(self) -> Mesh:
+        """The mesh, with its degrees."""
         return self._problem.space.mesh
 
     @property
     def dofs(self) -> int:
+        """The number of unknowns."""
         return self._problem.space.size
 
     @cached_property

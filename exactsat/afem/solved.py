@@ -15,8 +15,9 @@ from exactsat.mesh import Mesh
 
 @dataclass(frozen=True, repr=False)
 class Solved:
-    """`energy` encloses ‖∇u‖² for the exact solution u, and `error` ‖∇(u - v)‖ for `solution`.
+    """The result of `solve`: a solution v, with bounds on its error.
 
+    `energy` encloses ‖∇u‖² for the exact solution u, and `error` ‖∇(u - v)‖ for `solution`.
     Unless `proven`, both are only estimates.
     """
 
@@ -32,18 +33,22 @@ class Solved:
 
     @property
     def mesh(self) -> Mesh:
+        """The mesh that the search found."""
         return self.solution.mesh
 
     @property
     def elements(self) -> int:
+        """The number of its elements."""
         return len(self.mesh)
 
     @property
     def dofs(self) -> int:
+        """The number of unknowns."""
         return self.solution.dofs
 
     @property
     def max_degree(self) -> int:
+        """The largest degree of an element."""
         return max(element.degree for element in self.mesh.elements)
 
     def approx_at(self, x: Any, y: Any) -> Any:

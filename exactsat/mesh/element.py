@@ -34,10 +34,12 @@ class Element(NamedTuple):
 
     @property
     def width(self) -> Fraction:
+        """The side along x."""
         return self.x1 - self.x0
 
     @property
     def height(self) -> Fraction:
+        """The side along y."""
         return self.y1 - self.y0
 
     def corners(self) -> tuple[Point, Point, Point, Point]:

@@ -54,6 +54,7 @@ class Mesh:
 
     @property
     def elements(self) -> tuple[Element, ...]:
+        """The rectangles with their degrees, in the order given."""
         return tuple(self._topology.elements)
 
     @property
@@ -64,6 +65,7 @@ class Mesh:
 
     @property
     def hanging_nodes(self) -> tuple[Point, ...]:
+        """The vertices that lie in the middle of a neighbour's edge."""
         return tuple(map(self._topology.point, self._topology.masters))
 
     def __len__(self) -> int:
@@ -109,7 +111,7 @@ class Mesh:
     def refine(self, indices: Iterable[int] | None = None) -> Mesh:
         """The smallest 1-irregular red refinement that splits these elements (default: all).
 
-        The four children take their parent's place in the order, and its degree.
+        It takes indices and not a mask. Four children take their parent's place and its degree.
         """
         if indices is None:
             indices = range(len(self))

@@ -79,14 +79,16 @@ class Patch:
 
     @property
     def elements(self) -> tuple[int, ...]:
+        """The indices of its elements in the mesh."""
         return tuple(self.hat)
 
     @property
     def is_interior(self) -> bool:
+        """Whether the vertex lies inside the domain."""
         return self.shape.is_interior
 
     def refined(self) -> dict[Square, RefinedSquare]:
-        """The rectangle that each square of `shape` stands for."""
+        """The rectangle that each square of `shape`, the refined patch, stands for."""
         return {
             (x + i, y + j): RefinedSquare(index, self._mesh_elements[index].part(i, j, size))
             for index, (x, y, size) in self._placements.items()

@@ -38,10 +38,12 @@ class PatchShape:
 
     @cached_property
     def interior_edges(self) -> frozenset[Edge]:
+        """The edges that two squares share."""
         return frozenset(edge for edge, count in self._edge_counts().items() if count == 2)
 
     @cached_property
     def neumann_edges(self) -> frozenset[Edge]:
+        """The outer edges that are not Dirichlet edges."""
         return frozenset(self._edge_counts()) - self.interior_edges - self.dirichlet_edges
 
     def images(self) -> list["PatchShape"]:

@@ -43,6 +43,7 @@ class PatchType:
 
     @property
     def name(self) -> str:
+        """The kind of vertex and the levels, as in "interior 0011"."""
         return f"{self.vertex} {''.join(map(str, self.levels))}"
 
     @property
@@ -70,7 +71,7 @@ class PatchType:
 
 
 def patch_types(mesh: Mesh | None = None) -> list[PatchType]:
-    """Every type, or those that occur in `mesh`, with their stretches there.
+    """Every type of refined patch, or those that occur in `mesh`, with their stretches there.
 
     >>> len(patch_types()), patch_types(Mesh.grid([0, 1, 2], [0, 1]))
     (15, [<PatchType boundary 00>, <PatchType boundary 0>])

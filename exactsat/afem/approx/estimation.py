@@ -22,7 +22,7 @@ class Estimate:
     """Error indicators and fluxes, as floats in the order of `mesh.patches()`.
 
     indicators[a] = ‖ψ_a ∇u + σ_a‖, which is at least about the dual norm of the residual r_a.
-    fluxes[a] is σ_a, in the layout of docs/how-to/afem.md.
+    fluxes[a] is σ_a, in the layout that afem/approx/fluxes.py describes.
     oscillation² = Σ_T diam(T)² ‖f - Πf‖²_T, for Π the projection onto the element's degree.
     For a load that is no polynomial, an indicator also holds what the load's projection leaves out.
     """
