@@ -15,7 +15,7 @@ from exactsat.afem.approx.hp.tables import Tables
 from exactsat.afem.loads import read_load
 from exactsat.afem.prove import prove
 from exactsat.mesh import Mesh
-from tests.afem.approx.test_loop import sine_in_x
+from tests.afem.test_search import sine_in_x
 
 
 @pytest.fixture(scope="module")

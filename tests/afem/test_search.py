@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from exactsat import InputError, Undecided, afem
-from exactsat.afem import limits
-from exactsat.afem import search as loop
+from exactsat.afem import limits, search
 from exactsat.mesh import Mesh
 
 slow = pytest.mark.slow
@@ -142,7 +141,7 @@ def test_a_cap_gives_the_best_proven_result(monkeypatch):
 
 
 def test_a_proof_that_misses_the_tolerance_is_no_success(monkeypatch):
-    monkeypatch.setattr(loop, "BUDGET_SHARE", 1e4)
+    monkeypatch.setattr(search, "BUDGET_SHARE", 1e4)
     with pytest.raises(Undecided, match="above the tolerance"):
         afem.adapt_hp(afem.square(), tol=1e-3)
 

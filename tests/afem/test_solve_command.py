@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 import exactsat
-from exactsat.afem import limits
-from exactsat.afem import search as loop
-from tests.afem.approx.test_loop import eigenfunction, torsion
+from exactsat.afem import limits, search
+from tests.afem.test_search import eigenfunction, torsion
 
 
 @pytest.fixture(autouse=True)
@@ -69,7 +68,7 @@ def test_ctrl_c_writes_the_best_result(run, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(loop, "reduce", interrupt)
+    monkeypatch.setattr(search, "reduce", interrupt)
     outcome = run("solve square --json --save-mesh m.json")
     assert outcome.code == 130 and os.listdir() == ["m.json"]
     assert encloses(json.loads(outcome.stdout)["energy"], torsion(1))
@@ -86,6 +85,6 @@ def test_ctrl_c_writes_the_best_result(run, monkeypatch):
     ],
 )
 def test_bad_requests_are_refused_before_any_work(run, monkeypatch, options, cause):
-    monkeypatch.setattr(loop.Search, "run", lambda _: pytest.fail("the work was started"))
+    monkeypatch.setattr(search.Search, "run", lambda _: pytest.fail("the work was started"))
     outcome = run(f"solve lshape {options}")
     assert (outcome.code, outcome.stdout) == (2, "") and cause in outcome.stderr
