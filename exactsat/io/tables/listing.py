@@ -8,7 +8,14 @@ from exactsat.arithmetic.shown import Shown
 from exactsat.errors import InputError
 from exactsat.io.tables.code import render_macros
 from exactsat.io.tables.plain import render_csv, render_json
-from exactsat.io.tables.rows import flat_record, joined, proven_sentences, sheet_of, title_of
+from exactsat.io.tables.rows import (
+    flat_record,
+    joined,
+    parameter_of,
+    proven_sentences,
+    sheet_of,
+    title_of,
+)
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 
@@ -36,4 +43,5 @@ def render_listing(listing: Listing, style: Style, command: str) -> str:
     caption = joined(listing.subject, proven_sentences(results, None) if results else "")
     is_squared = any(isinstance(x, Shown) and x.view.squared for x in results)
     titles = [Label.formula("S^2") if is_squared and x == "S" else title_of(x) for x in names]
-    return style.render_sheet(sheet_of(titles, rows, caption, style, bool(results)), command)
+    cells = [[parameter_of(x) if isinstance(x, str) else x for x in row] for row in rows]
+    return style.render_sheet(sheet_of(titles, cells, caption, style, bool(results)), command)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from exactsat.errors import InputError
 from exactsat.io.tables.plain import render_csv, render_json
-from exactsat.io.tables.rows import sheet_of, text_label, title_of
+from exactsat.io.tables.rows import parameter_of, sheet_of, text_label, title_of
 from exactsat.io.tables.sheet import Label
 from exactsat.io.tables.style import Style
 
@@ -25,6 +26,8 @@ def report_records(report: CheckReport) -> list[dict[str, Any]]:
 
 
 def render_report(report: CheckReport, style: Style) -> str:
+    if style.format in ("c", "macros"):
+        raise InputError(f"the format {style.format} holds values, and a report holds verdicts")
     if style.format == "json":
         return render_json(report.to_dict())
     if style.format == "csv":
@@ -34,7 +37,7 @@ def render_report(report: CheckReport, style: Style) -> str:
     shown = report._shown()
     rows: list[list[Any]] = [
         [
-            *(row._labels.get(name, "") for name in shown),
+            *(parameter_of(row._labels.get(name, "")) for name in shown),
             row.claimed,
             row.truth**2 if row.is_square or getattr(report, "squared", False) else row.truth,
             Label.number(row.relative_error or ""),

@@ -68,6 +68,11 @@ def title_of(name: str) -> str | Label:
     return Label.formula(name) if len(name) == 1 else name
 
 
+def parameter_of(text: str) -> str | Label:
+    """As it is, but "inf" is ∞ in LaTeX."""
+    return Label.number(text) if text == "inf" else text
+
+
 def flat_record(
     names: list[str], row: Sequence[str | Enclosure], style: Style
 ) -> dict[str, object]:
