@@ -9,20 +9,18 @@ from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from exactsat.errors import InputError, quoted
+from exactsat.errors import InputError
 from exactsat.io.check.audit import A_TABLE, Account, LeftOut, Text, audit, texts_in
 from exactsat.io.check.binary import Workbook, load_binary
-from exactsat.io.check.claims import Entry, claim_of, stated_view
-from exactsat.io.check.hints import Options, coefficient_fields
+from exactsat.io.check.claims import claim_of
 from exactsat.io.check.named import NamedTable, command_in, table_in_data, tables_in_text
-from exactsat.io.check.subjects import Subjects
+from exactsat.io.check.subjects import Options, Subjects
 from exactsat.io.families import COEFFICIENT, FAMILIES, new_opener
 from exactsat.io.files.source import Source
 from exactsat.io.files.text import plain_text, read_bytes, source_name
 from exactsat.io.lenient.results.containers import text_grids
 from exactsat.io.lenient.results.containers.latex_text import text_of
 from exactsat.io.lenient.results.containers.objects import data_grids, object_grids, sheet_grid
-from exactsat.io.lenient.results.facts import cell_of
 from exactsat.io.lenient.results.fields.records import Reading, find_fields
 from exactsat.io.lenient.results.grid import (
     MAX_ROWS,
@@ -33,7 +31,7 @@ from exactsat.io.lenient.results.grid import (
     require_rows,
     require_size,
 )
-from exactsat.io.lenient.results.hints import Hints, read_columns
+from exactsat.io.lenient.results.hints import Hints, read_columns, read_fields
 from exactsat.io.tables.escaping import latex_text
 from exactsat.messages import heard_by, remark
 from exactsat.quantities.family import Quantity
@@ -41,7 +39,7 @@ from exactsat.quantities.grid import require_parameters
 from exactsat.quantities.judge import Claim
 from exactsat.saturation.cell import Cell
 
-_OTHER_ELEMENTS = ("interval", "triangle", "tetrahedron", "cube")
+_OTHER_CLUES = r"levels|inputs|round\b|squared|inf_sup"  # Of a table that has to be read by name.
 
 
 class ResultRow(NamedTuple):
@@ -99,9 +97,8 @@ class _Finder:
 
     def take_named_tables(self, data: Any) -> tuple[Source, list[Grid]]:
         if not isinstance(data, str | os.PathLike):
-            data = (
-                list(islice(data, MAX_ROWS_WITH_TITLES + 1)) if isinstance(data, Iterator) else data
-            )
+            if isinstance(data, Iterator):
+                data = list(islice(data, MAX_ROWS_WITH_TITLES + 1))
             self.texts = texts_in(data)
             if len(getattr(data, "shape", ())) < 3 and _length(data) <= MAX_ROWS:
                 table = table_in_data(data)
@@ -115,19 +112,12 @@ class _Finder:
             return source, self._others(_stored_grids(stored, in_rows))
         text = plain_text(content, source.name)
         self.texts = enumerate(text.split("\n"), 1)
-        if not self._may_name_a_family(text):
+        names = "|".join(name for name in FAMILIES if name != COEFFICIENT)
+        if self._options.of is None and not re.search(f"(?i){names}|{_OTHER_CLUES}", text):
             return source, text_grids(text, source)
         if r"\begin{" in text and "&" in text:
             return source, self._others(text_grids(text, source))
         return source, self._rest_of_text(text, source)
-
-    def _may_name_a_family(self, text: str) -> bool:
-        names = "|".join(
-            name
-            for name in [*FAMILIES, "levels", "inputs", r"round\b", "squared"]
-            if name != COEFFICIENT
-        )
-        return self._options.of is not None or re.search(f"(?i){names}|inf_sup", text) is not None
 
     def _rest_of_text(self, text: str, source: Source) -> list[Grid]:
         tables = tables_in_text(text, source)
@@ -224,11 +214,12 @@ def _add_coefficients(
         return
     values = {name: x for name, x in options.values.items() if name in Cell.parameters}
     require_parameters(Cell, values if has_others else options.values)
-    hints = Hints(coefficient_fields(values), read_columns(options.columns), options.squared)
+    hints = Hints(read_fields(values), read_columns(options.columns), options.squared)
     readings, refusals = _read_grids(grids, hints, may_all_fail=has_others)
     require_rows(sum(reading.size for reading in readings), source, MAX_ROWS)
     for reading in readings:
-        _add_reading(reading, results)
+        for line, claim, cell in reading.claims(results.account):
+            results.add(reading.grid.source, line, claim, cell)
     powers = {reading.holds_squares or hints.squared for reading in readings}
     if len(powers | ({options.squared} if has_others else set())) > 1:
         raise source.error(0, "some tables hold S and others S²; check them apart")
@@ -243,26 +234,6 @@ def _add_coefficients(
         _leave_out(grid, results)
 
 
-def _add_reading(reading: Reading, results: Results) -> None:
-    view, digits = stated_view(reading.caption)
-    digits = reading.stated_digits if view.is_plain else digits
-    account = results.account
-    for at, heading in reading.others.items():
-        cells = [(line, row[at]) for line, row in reading.rows if at < len(row)]
-        if heading is None:
-            account.used += cells
-        elif cells:
-            column = LeftOut(cells[0][0], f"the column {heading}")
-            account.ignored.setdefault(column, []).extend(cells)
-    for line, text, facts, beside, is_gap in reading.records:
-        account.used.append((line, text))
-        account.fields.update(fact.text for fact in facts)
-        with reading.source.at(line):
-            entry = Entry(text, getattr(text, "origin", None), beside, digits, view)
-            claim = None if is_gap else claim_of(entry, Cell.least)
-            results.add(reading.source, line, claim, None if claim is None else cell_of(facts))
-
-
 def _read_grids(
     grids: list[Grid], hints: Hints, may_all_fail: bool
 ) -> tuple[list[Reading], list[tuple[Grid, NoResults]]]:
@@ -271,7 +242,6 @@ def _read_grids(
     refusals = []
     for grid in grids:
         try:
-            _require_no_other_element(grid)
             readings += find_fields(grid, hints)
         except NoResults as refusal:
             refusals.append((grid, refusal))
@@ -279,14 +249,3 @@ def _read_grids(
         # The likeliest table of results is one that an option would complete.
         raise min((x for _, x in refusals), key=lambda x: isinstance(x, UnnamedColumns))
     return readings, refusals
-
-
-def _require_no_other_element(grid: Grid) -> None:
-    header = [cell.lower() for cell in grid.rows[0].cells] if grid.rows else []
-    for line, cells in grid.rows[1:] if "element" in header else ():
-        element = "".join(cells[header.index("element") :][:1]).lower()
-        if element in _OTHER_ELEMENTS:
-            raise NoResults(
-                f"{grid.source.place(line)}: the element is {quoted(element)}, but coefficients "
-                "live on rectangles; name the family with --of"
-            )

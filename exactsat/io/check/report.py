@@ -214,11 +214,6 @@ def _columns(row: CheckedRow, shown: list[str], proven: str) -> list[str]:
     labels = row._labels
     # In ASCII, since a terminal that lacks a sign would print a longer escape for it.
     claimed = row.claimed.translate(_ASCII_SIGNS).encode("ascii", "backslashreplace").decode()
-    outcome = (
-        claimed,
-        proven,
-        row.relative_error or "-",
-        row.correct_digits,
-        "ok" if row.ok else "WRONG",
-    )
-    return [str(entry) for entry in (row.line or "", *(labels.get(x, "") for x in shown), *outcome)]
+    cell = [str(row.line or ""), *(labels.get(name, "") for name in shown)]
+    verdict = [row.relative_error or "-", str(row.correct_digits), "ok" if row.ok else "WRONG"]
+    return [*cell, claimed, proven, *verdict]

@@ -8,24 +8,19 @@ from typing import Any
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.errors import InputError, Undecided
-from exactsat.io.check.audit import A_TABLE
+from exactsat.io.check.audit import A_TABLE, LeftOut
 from exactsat.io.check.explain import explain_failure, matches_other_power
-from exactsat.io.check.hints import read_hints
-from exactsat.io.check.reading import LeftOut, ResultRow, Results, read_results
+from exactsat.io.check.reading import ResultRow, Results, read_results
 from exactsat.io.check.report import CheckedRow, CheckReport, Subject
 from exactsat.io.check.slips import MOST_SEARCHED, find_slip
-from exactsat.io.families import COEFFICIENT
+from exactsat.io.check.subjects import Options
+from exactsat.io.families import COEFFICIENT, family_named
 from exactsat.io.files.output import PathLike
 from exactsat.io.store import open_store
 from exactsat.messages import track
 from exactsat.quantities.family import Prover, Quantity
-from exactsat.quantities.judge import (
-    decided_part,
-    first_digits,
-    judge,
-    read_rtol,
-    square_of,
-)
+from exactsat.quantities.grid import require_parameters
+from exactsat.quantities.judge import decided_part, first_digits, judge, read_rtol, square_of
 from exactsat.quantities.sweep import prove_all
 from exactsat.saturation.cell import Aspect
 
@@ -59,11 +54,8 @@ class FileReport(CheckReport):
     def _conclusions(self) -> list[str]:
         unchecked = [f"line {line}: left out: {what}" for line, what in self.left_out]
         unchecked += [f"line {line}: skipped" for line in self.skipped if self.complete]
-        return [
-            *unchecked[:_MOST_LISTED],
-            *["..."] * (len(unchecked) > _MOST_LISTED),
-            *super()._conclusions(),
-        ]
+        more = ["..."] * (len(unchecked) > _MOST_LISTED)
+        return [*unchecked[:_MOST_LISTED], *more, *super()._conclusions()]
 
     def _preface(self) -> list[str]:
         remark = "The file has the author's format, which holds S², and is read as such."
@@ -86,14 +78,9 @@ class FileReport(CheckReport):
         title, *plain = super()._proven_column()
         if self.squared:
             title = "proven S²" if title == "proven S" else "proven square"
-        squares = (self.squared or row.is_square for row in self.rows)
-        pairs = zip(self.rows, plain, squares, strict=True)
-        return [
-            title,
-            *(
-                str(decided_part(square_of(row.truth))) if is_square else x
-                for row, x, is_square in pairs
-            ),
+        return [title] + [
+            str(decided_part(square_of(row.truth))) if self.squared or row.is_square else text
+            for row, text in zip(self.rows, plain, strict=True)
         ]
 
 
@@ -128,11 +115,15 @@ def check(
     kept in `store`. docs/reference/result-files.md lists the formats.
     """
     tolerance = read_rtol(rtol)
-    hints = read_hints(of, columns, squared, problem=problem, q=q, r=r, aspect=aspect, **parameters)
+    given = {"problem": problem, "q": q, "r": r, "aspect": aspect} | parameters
+    values = {name: value for name, value in given.items() if value is not None}
+    if of is not None:
+        require_parameters(family := family_named(of), values)
+        of = family.name
     if path is None:
         if squared or tolerance != read_rtol(DEFAULT_RTOL):
             raise InputError("--rtol and --squared apply to a file of results; name one")
-        if strict or hints.values or columns is not None or of is not None:
+        if strict or values or columns is not None or of is not None:
             raise InputError(
                 "--strict, --problem, -q, -r, --aspect, --of, --set and --columns apply to a file "
                 "of results; name one"
@@ -140,20 +131,19 @@ def check(
         from exactsat.io.check.paper import check_paper
 
         return check_paper(jobs, open_store(store))
-    results = read_results(path, hints)
+    results = read_results(path, Options(of, values, columns, bool(squared)))
     prove = partial(prove_all, jobs=jobs, store=open_store(store))
     truths = _prove(results.rows, prove)
     checked = [
         _judge(row, truths[row.quantity], tolerance, results.holds_squares, bool(strict), prove)
         for row in track(results.rows, "rows")
     ]
-    wrong = [k for k, row in enumerate(checked) if not row.ok]
-    searched = [k for k in wrong if not _is_nan(results.rows[k].claim.value)][:MOST_SEARCHED]
-    for k in wrong:
-        seeker = prove if k in searched else None
-        checked[k] = _explained(
-            checked[k], results.rows[k], tolerance, results, hints.squared, seeker
-        )
+    searches = 0
+    for k, (row, verdict) in enumerate(zip(results.rows, checked, strict=True)):
+        if not verdict.ok:
+            searches += row.claim.value == row.claim.value  # A NaN matches nothing.
+            seeker = prove if searches <= MOST_SEARCHED else None
+            checked[k] = _explained(verdict, row, tolerance, results, bool(squared), seeker)
     return FileReport(
         checked,
         results.holds_squares or all(row.is_square for row in checked),
@@ -164,10 +154,6 @@ def check(
         bool(complete),
         tolerance,
     )
-
-
-def _is_nan(value: Fraction | float) -> bool:
-    return value != value
 
 
 def _prove(rows: list[ResultRow], prove: Prover) -> dict[Quantity, Enclosure]:
@@ -209,11 +195,8 @@ def _explained(
     """`asked` says that the user calls the values squares. With `prove`, a slip is sought."""
     name, squared = row.quantity.words.heading, results.holds_squares or wrong.is_square
     if matches_other_power(row.claim, wrong.truth, rtol, squared):
-        return replace(
-            wrong,
-            note=_on_the_power(name, results, asked, squared),
-            slip=name + "²" * (not squared),
-        )
+        note = _on_the_power(name, results, asked, squared)
+        return replace(wrong, note=note, slip=name + "²" * (not squared))
     note = explain_failure(row.claim, wrong.truth, rtol, squared, name)
     if prove and (slip := find_slip(row.quantity, row.claim, wrong.truth, rtol, squared, prove)):
         return replace(wrong, note=f"the value matches {slip}; {note}", slip=slip)

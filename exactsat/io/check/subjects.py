@@ -5,15 +5,14 @@ options supply the rest, and must agree with what the file states.
 """
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.shown import read_view
 from exactsat.errors import InputError, listed, quoted
 from exactsat.io.check.audit import Account, LeftOut, texts_in
 from exactsat.io.check.claims import Entry, stated_view
-from exactsat.io.check.hints import Options
 from exactsat.io.check.named import NamedTable, statement_in, upright_rows
 from exactsat.io.families import COEFFICIENT, FAMILIES, IN_MEMORY, family_named, spelled_name
 from exactsat.messages import remark
@@ -40,6 +39,15 @@ _NO_PARAMETERS = {
 # Such a column describes another problem than that of a family which lacks it.
 _CHANGE_THE_PROBLEM = {"problem", "aspect", "dirichlet", "q", "r", "element", "vertices", "facet"}
 _PARTICULARS = re.compile(r"\b(?:Here|For ([\w-]+),) (\w+ ?=.{1,2000}?)\.(?= For | Each )")
+
+
+class Options(NamedTuple):
+    """What the user says. `values` hold for every row, and `columns` replace the headings."""
+
+    of: str | None = None
+    values: dict[str, Any] = {}
+    columns: str | Iterable[str] | None = None
+    squared: bool = False
 
 
 class Subjects:

@@ -9,8 +9,8 @@ import scipy.sparse
 from scipy.io import savemat
 
 from exactsat.errors import InputError
-from exactsat.io.check.hints import read_hints
 from exactsat.io.check.reading import read_results
+from exactsat.io.check.subjects import Options
 from exactsat.io.matrices.matlab import load_variables
 from tests.io.lenient.samples import CELLS, NAMES, ROWS, cells_of, checked
 from tests.io.matrices.samples import written
@@ -35,7 +35,7 @@ def test_altered_bytes_give_rows_or_a_message(kind, tmp_path):
         damaged[rng.randrange(len(damaged))] = rng.choice([0, 1, 14, 127, 255])
         path.write_bytes(damaged)
         try:
-            read_results(path, read_hints())
+            read_results(path, Options())
         except InputError:
             refused += 1
     assert refused > 10

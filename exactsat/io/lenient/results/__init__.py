@@ -1,5 +1,5 @@
 """Claimed coefficients, from whatever holds them.
 
 `containers` finds the tables, as grids of text. `fields` finds what each entry of a grid claims,
-and for which cell. `facts` turns that text into the cell.
+and for which cell.
 """

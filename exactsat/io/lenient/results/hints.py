@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactsat.arithmetic.arguments import remark_if_mapping
+from exactsat.arithmetic.rules import Rule, means_infinity
 from exactsat.errors import InputError, quoted
 from exactsat.io.lenient.results.vocabulary import BRACKETS, facts_of, field_of
+from exactsat.saturation.cell import read_aspect
+from exactsat.saturation.problems import read_problem
 
 OPTIONS = {"problem": "--problem", "q": "-q", "r": "-r", "aspect": "--aspect"}
 FLAGS = OPTIONS | {"p": "--set p =", "dirichlet": "--set dirichlet ="}
@@ -41,3 +44,17 @@ def read_columns(columns: str | Iterable[str] | None) -> tuple[str, ...]:
             f"aspect, dirichlet and value, and {LEFT_OUT} for a column to leave out"
         )
     return tuple(LEFT_OUT if name in ("", "_") else name for name in names)
+
+
+def read_fields(given: dict[str, Any]) -> dict[str, str]:
+    """The options as text. InputError for one that is wrong whatever the table holds."""
+    fields = {name: str(value).strip() for name, value in given.items()}
+    if fields.get("problem", "A").upper() not in ("A", "B"):
+        read_problem(given["problem"])
+    if "q" in fields:
+        Rule.parse(fields["q"], "q", ["p"])
+    if "r" in fields and not means_infinity(fields["r"]):
+        Rule.parse(fields["r"], "r", ["p", "q"])
+    if "aspect" in fields:
+        read_aspect(given["aspect"])
+    return fields

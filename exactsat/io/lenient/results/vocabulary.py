@@ -1,7 +1,7 @@
 """What a piece of text in a table can be: a field's name, a problem, a number, a label."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from exactsat.arithmetic.exact import FIGURES
@@ -59,12 +59,6 @@ _TYPESET_PROBLEM = re.compile(
     r"S\^\(*(?:C\)*|[AB]\)*_\\?(?P<set>[EF])_?(?P<index>\d))[_,]?(?:p,q,r)?"
     r"|(?i:(?:problem |s[_ ]?\(?|\()?\\?(?P<name>[abef]_?\d|c)\)?)"
 )
-_NUMBER = re.compile(rf"(?i)[-+−]?(\d+,\d+|{FIGURES})([edq]?[-+]\d+|[edq]\d+)?")
-
-_NO_FIGURES = re.compile(r"(?i)[-+]?(inf|infinity|∞|nan)|\[[^,]+,[^,]+\]")
-
-_ELLIPSIS = re.compile(r"\.{2,}|[…⋮⋯⋱:]")
-_RULE = re.compile(r"(?=.*[pq])(ceil|floor|max|min|[pq\d\s.,+\-*/^()])+|q_\d+")
 
 BRACKETS = r"\([^()]*+\)"
 for _ in range(8):  # Regular expressions cannot count, so the depth is fixed.
@@ -82,6 +76,19 @@ _WRAPPED = re.compile(
 )
 
 Facts = tuple[tuple[str, str], ...]
+
+
+def _test_for(pattern: str | re.Pattern[str]) -> Callable[[str], bool]:
+    matches = re.compile(pattern).fullmatch
+    return lambda text: matches(text) is not None
+
+
+is_number = _test_for(rf"(?i)[-+−]?(\d+,\d+|{FIGURES})([edq]?[-+]\d+|[edq]\d+)?")
+is_whole = _test_for(WHOLE)  # As a degree would be written.
+is_dash = _test_for(DASH)
+is_ellipsis = _test_for(r"\.{2,}|[…⋮⋯⋱:]")
+is_rule = _test_for(r"(?=.*[pq])(ceil|floor|max|min|[pq\d\s.,+\-*/^()])+|q_\d+")
+_lacks_figures = _test_for(r"(?i)[-+]?(inf|infinity|∞|nan)|\[[^,]+,[^,]+\]")
 
 
 def exact_name(heading: str) -> str:
@@ -217,38 +224,22 @@ def unwrapped(cell: str) -> str:
     return text.strip("'")
 
 
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
-
-
-def is_whole(text: str) -> bool:
-    """Whether the text is written as a degree would be."""
-    return bool(WHOLE.fullmatch(text))
-
-
 def ascend(texts: Iterable[str]) -> bool:
     return (degrees := [float(text) for text in texts if is_whole(text)]) == sorted(degrees)
+
+
+def count_up(texts: list[str], *firsts: int) -> bool:
+    """Whether the texts number rows or columns, from one of the `firsts` on."""
+    return any(texts == list(map(str, range(first, first + len(texts)))) for first in firsts)
 
 
 def has_decimals(text: str) -> bool:
     return is_number(text) and not is_whole(text)
 
 
-def is_dash(text: str) -> bool:
-    return bool(DASH.fullmatch(text))
-
-
 def is_entry(text: str) -> bool:
     """Whether the text may stand for a value: a number, ∞, NaN, an interval or a dash."""
-    return is_number(text) or is_dash(text) or bool(_NO_FIGURES.fullmatch(text))
-
-
-def is_ellipsis(text: str) -> bool:
-    return bool(_ELLIPSIS.fullmatch(text))
-
-
-def is_rule(text: str) -> bool:
-    return bool(_RULE.fullmatch(text))
+    return is_number(text) or is_dash(text) or _lacks_figures(text)
 
 
 def is_known(text: str) -> bool:

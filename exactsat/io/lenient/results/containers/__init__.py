@@ -6,6 +6,7 @@ The content decides the format. No reader here interprets a field or rounds a nu
 import re
 
 from exactsat.errors import InputError
+from exactsat.io.files.source import Source
 from exactsat.io.lenient.results.containers import (
     author,
     brackets,
@@ -16,7 +17,7 @@ from exactsat.io.lenient.results.containers import (
     plain,
     vectors,
 )
-from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Source
+from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid
 
 _SAMPLE_WIDTH = 100_000  # Python prints a whole list on one line.
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060]|\x1b\\[[\\d;]*m")
@@ -36,10 +37,9 @@ def text_grids(text: str, source: Source) -> list[Grid]:
     lines = text.split("\n")
     if author.looks_like_author_format(lines):
         return [author.author_grid(lines, source)]
-    if latex.looks_like_latex(text) and not plain.only_mentions_markup(lines):
-        return latex.latex_grids(text, source)
-    if html_tables.looks_like_html(text) and not plain.only_mentions_markup(lines):
-        return html_tables.html_grids(text, source)
+    is_latex = latex.looks_like_latex(text)
+    if (is_latex or html_tables.looks_like_html(text)) and not plain.only_mentions_markup(lines):
+        return latex.latex_grids(text, source) if is_latex else html_tables.html_grids(text, source)
     sample = [line[:_SAMPLE_WIDTH] for line in lines[:SAMPLE_LINES]]
     if plain.find_plain_header(sample) is None:
         if grids := vectors.vector_grids(lines, source):

@@ -149,7 +149,7 @@ def _is_heading(cells: list[str], block: list[_Line]) -> bool:
     cells = words.with_rules_marked(cells, [token.text for token in titles])
     if words.is_name(cells[0]):
         return not (words.is_value_name(cells[0]) and any(map(words.is_entry, cells)))
-    if any(map(words.has_decimals, cells)) or any(cell[:1] == "(" for cell in cells[:1]):
+    if any(map(words.has_decimals, cells)) or cells[0][:1] == "(":
         return False
     if not any(map(words.is_entry, cells)) or any(map(words.is_name, cells)):
         return not all(map(words.is_ellipsis, cells))
@@ -228,9 +228,7 @@ def _headings(line: _Line, columns: list[Token], is_aligned: bool) -> list[str]:
     tokens = line.tokens
     if len(tokens) > len(columns) - ("aspect" in texts):
         tokens = _phrases(tokens, len(columns))
-        if len(tokens) >= len(columns):
-            return [token.text for token in tokens]
-    if not is_aligned or not tokens[-1].end:
+    if len(tokens) >= len(columns) or not is_aligned or not tokens[-1].end:
         return [token.text for token in tokens]
     cells = [""] * len(columns)
     is_band = len(line.spans) == len(tokens) and all(words.facts_of(text) for text in texts)

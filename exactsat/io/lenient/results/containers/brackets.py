@@ -6,7 +6,6 @@ from exactsat.io.files.source import Lines, Source
 from exactsat.io.lenient.results.grid import Grid, Row, cut_short, require_rows
 from exactsat.io.lenient.results.vocabulary import BRACKETS, unwrapped
 
-_START = re.compile(r"\s*([\w.]*array\()?\[\s*[\[(]")
 # The first semicolon stands outside quotes, as none does in JSON.
 _FIRST_ROW = r"""(?:"(?:\\.|[^"\\])*+"|[^\[\]=;"])*+;"""
 _LITERAL = re.compile(rf"\s*+(?:\w++\s*=\s*|Any)?\[({_FIRST_ROW}[^\[\]=]*+)\];?\s*")
@@ -29,7 +28,7 @@ def literal_grid(text: str, source: Source) -> Grid | None:
 
 
 def looks_like_array(text: str) -> bool:
-    return bool(_START.match(text)) and "{" not in text
+    return bool(re.match(r"\s*([\w.]*array\()?\[\s*[\[(]", text)) and "{" not in text
 
 
 def array_grid(text: str, source: Source) -> Grid:

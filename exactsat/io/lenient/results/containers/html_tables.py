@@ -4,14 +4,11 @@ import re
 from html.parser import HTMLParser
 
 from exactsat.io.files.source import Source
-from exactsat.io.lenient.results.containers.spans import Span, spread
-from exactsat.io.lenient.results.grid import Grid, Note, require_rows
-
-_START = re.compile(r"(?im)^[ \t]*<.*?(?<=<)table[\s>]")
+from exactsat.io.lenient.results.grid import Grid, Note, Span, require_rows, spread
 
 
 def looks_like_html(text: str) -> bool:
-    return bool(_START.search(text))
+    return bool(re.search(r"(?im)^[ \t]*<.*?(?<=<)table[\s>]", text))
 
 
 def html_grids(text: str, source: Source) -> list[Grid]:

@@ -16,9 +16,7 @@ from exactsat.io.lenient.results.containers.latex_text import (
     macros_of,
     text_of,
 )
-from exactsat.io.lenient.results.containers.spans import Span, spread
-from exactsat.io.lenient.results.containers.wrapped import WrappedNumbers
-from exactsat.io.lenient.results.grid import Grid, Note, require_rows
+from exactsat.io.lenient.results.grid import Grid, Note, Span, require_rows, spread
 from exactsat.messages import remark
 
 _KINDS = r"tabular[*xy]?|longtable\*?|(?:long)?tblr|NiceTabular|array"
@@ -50,6 +48,10 @@ _TALL = re.compile(
     rf"\\multirow{OPTION}?\s*\{{\s*(-?\d{{1,4}})\s*\}}{OPTION}?\s*(?:{GROUP}|\*){OPTION}?"
 )
 _BARE_ROW = re.compile(r"(?m)^[^&\n]*&.*\\\\\s*(\\\w+\s*)?$")
+# The rest of a number is indented by the width of its start, up to the point.
+_INDENT = re.compile(r"\s*\$\\phantom\{(0*\.|\[)\}")
+_LONG_NUMBER = re.compile(r"\[?\d+\.?\d{5}")
+_WITHOUT_INDENT = re.compile(r"\[?\d{8}.{12}")  # Its point comes too late for one.
 
 
 class _Tabular(NamedTuple):
@@ -80,6 +82,49 @@ def latex_grids(text: str, source: Source) -> list[Grid]:
     return _Document(text, source).grids()
 
 
+class _LongNumbers:
+    """`table` breaks long numbers over lines and pages. This adds each rest to its start."""
+
+    def __init__(self) -> None:
+        self._starts: list[Span] = []
+        self._labels: list[Span] = []
+
+    def absorbs(self, sources: list[str], cells: list[Span]) -> bool:
+        """Whether the row only continues numbers. Any other row is kept, and completed in place."""
+        rests = [at for at, source in enumerate(sources) if _INDENT.match(source)]
+        if not rests and not cells[0].text:
+            rests = self._unindented_rests(cells)
+        if not rests:
+            self._note(cells)
+            return False
+        if rests[-1] >= len(self._starts):
+            raise InputError("this continues a number whose start is missing")
+        for at in rests:
+            self._starts[at] = Span(self._starts[at].text + cells[at].text)
+        if cells[0].text:  # A new page repeats the labels, and the next row relies on them.
+            self._labels = cells[:1]
+        return True
+
+    def _unindented_rests(self, cells: list[Span]) -> list[int]:
+        filled = [at for at, cell in enumerate(cells) if cell.text]
+        above = [start.text for at in filled for start in self._starts[at : at + 1]]
+        is_rest = len(above) == len(filled) and all(map(_WITHOUT_INDENT.match, above))
+        return (
+            filled if is_rest and all(cells[at].text[0] in ".0123456789" for at in filled) else []
+        )
+
+    def _note(self, cells: list[Span]) -> None:
+        if any(cell.text for cell in cells):
+            if self._labels and not cells[0].text:
+                cells[:1] = self._labels
+            self._labels = []
+        if any(_LONG_NUMBER.match(cell.text) for cell in cells):
+            self._starts = cells
+
+    def end_tabular(self) -> None:
+        self._labels = []
+
+
 class _Document:
     """`text` has blanks in place of the comments, so that every position keeps its line."""
 
@@ -103,8 +148,10 @@ class _Document:
         tabulars = list(self._tabulars()) or [_Tabular(0, 0, len(self.text), len(self.text))]
         grids, position = [], 0
         for group in self._groups(tabulars):
-            prose, position = self._prose(position, group.start), group.end
-            notes, wrapped = self._notes(group), WrappedNumbers()
+            above = self.text[position : group.start].split("\n")
+            prose = [Note(at, line) for at, line in enumerate(above, self.line_at(position))]
+            position = group.end
+            notes, wrapped = self._notes(group), _LongNumbers()
             parts = [list(self._rows(tabular, wrapped)) for tabular in group.tabulars]
             for number, part in enumerate(parts):
                 rows = spread(part, self.source, has_placeholders=True)
@@ -162,10 +209,6 @@ class _Document:
                 notes += [Note(number, text)] if (text := self._shown(line)) else []
         return notes
 
-    def _prose(self, start: int, end: int) -> list[Note]:
-        lines = self.text[start:end].split("\n")
-        return [Note(number, line) for number, line in enumerate(lines, self.line_at(start))]
-
     def _captions(self, group: _Group, tabular: _Tabular) -> list[Note]:
         """Those of the group, less those of the subtables that hold other tabulars."""
         subfloats = [m.span() for m in _SUBFLOAT.finditer(self.text, group.start, group.end)]
@@ -189,7 +232,7 @@ class _Document:
     def _shown(self, source: str) -> str:
         return text_of(expanded(source, self.macros))
 
-    def _rows(self, tabular: _Tabular, wrapped: WrappedNumbers) -> Iterator[tuple[int, list[Span]]]:
+    def _rows(self, tabular: _Tabular, wrapped: _LongNumbers) -> Iterator[tuple[int, list[Span]]]:
         for line, sources in self._sources(tabular.first, tabular.last):
             cells = list(map(self._span, sources))
             texts = [cell.text for cell in cells if cell.text]

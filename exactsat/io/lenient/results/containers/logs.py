@@ -8,7 +8,7 @@ from exactsat.errors import listed
 from exactsat.io.files.source import Source
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.containers.nested import Fields, grid_of_records
-from exactsat.io.lenient.results.grid import SAMPLE_LINES, Grid, Note, cut_short, require_rows
+from exactsat.io.lenient.results.grid import Grid, Note, cut_short, require_rows
 from exactsat.messages import remark
 
 Pairs = list[tuple[str, str]]
@@ -38,7 +38,7 @@ _GAP = re.compile(r"(^|[\s,])(⋮|…|\.\.\.)\s*(,|$)")
 
 def looks_like_log(lines: list[str]) -> bool:
     """Whether more lines give a value by name than end a row of a table, as in a caption."""
-    sample = [line for line in lines[:SAMPLE_LINES] if not _is_comment(line)]
+    sample = [line for line in lines if not _is_comment(line)]
     pairs = list(map(_pairs, sample))
     values = sum(map(_has_value, pairs))
     rows = (re.findall(r"[^\s|,;\[\]]+", line) for line in sample if "=" not in line)
@@ -54,44 +54,67 @@ def _ends_like_a_row(cells: list[str]) -> bool:
 def log_grid(lines: list[str], source: Source) -> Grid:
     """A row for each value. Fields on a line without a value hold for the lines below it."""
     require_rows(_result_count(lines), source)
-    records: list[Fields] = []
-    notes: list[Note] = []
-    standing: dict[str, tuple[str, str]] = {}
-    depths: dict[str, int] = {}
-    awaited: dict[frozenset[tuple[str, str]], int] = {}  # Cells that still lack a value.
-    kinds: set[frozenset[str]] = set()
-    are_results_whole = False
+    log, notes = _Log(source), []
     for number, (line, pairs) in enumerate(zip(lines, _by_record(lines), strict=True), 1):
         if item := re.match(r" *- ", line):
-            standing = {key: pair for key, pair in standing.items() if depths[key] < item.end()}
+            log.standing = {x: log.standing[x] for x in log.standing if log.depths[x] < item.end()}
         if not _is_comment(line):
             _require_whole(line, pairs, number, source)
-            if "problem" in standing:
+            if "problem" in log.standing:
                 pairs = _below_a_problem(line, pairs, source.place(number))
         if not any(words.is_name(name) or words.may_shape_the_problem(name) for name, _ in pairs):
             notes += [Note(number, line.strip("#% \t"))] * (not _cell(_pairs(line)))
             continue
         for group in _groups(pairs):
-            own = {words.field_of(name) or name: (name, text) for name, text in group}
             if _has_value(group):
-                inherited = [pair for key, pair in standing.items() if key not in own]
-                records.append(Fields(number, [*inherited, *group]))
-                are_results_whole = "p" in own
-                cell = _plain([*inherited, *group])
-                for names in kinds:
-                    awaited.pop(frozenset(pair for pair in cell if pair[0] in names), None)
-                continue
-            if records and len(records[-1].pairs) == len(standing) + 1:
-                _require_no_afterthought(own.keys() - standing.keys(), number, source)
-            if "p" in (named := dict(_plain(group))) and own.keys() & {"problem", "q"}:
-                awaited[frozenset(named.items())] = number
-                kinds.add(frozenset(named))
-            if not (are_results_whole and {"p", "problem"} <= own.keys()):
-                standing |= own
-                depths |= dict.fromkeys(own, len(line) - len(line.lstrip(" -")))
-    for number in (n for n in awaited.values() if _LIKE_S.search(lines[n - 1])):
+                log.add_result(number, group)
+            else:
+                log.add_fields(number, group, depth=len(line) - len(line.lstrip(" -")))
+    unfinished = list(log.awaited.values())
+    for number in (n for n in unfinished if _LIKE_S.search(lines[n - 1])):
         raise source.error(number, "this cell gets no value; add S=..., or put # in front")
-    return replace(grid_of_records(records, source), notes=notes, unfinished=[*awaited.values()])
+    return replace(grid_of_records(log.records, source), notes=notes, unfinished=unfinished)
+
+
+class _Log:
+    """The results so far, and the fields that stand for those to come, each with its indent."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.records: list[Fields] = []
+        self.standing: dict[str, tuple[str, str]] = {}
+        self.depths: dict[str, int] = {}
+        self.awaited: dict[frozenset[tuple[str, str]], int] = {}  # Cells that still lack a value.
+        self._kinds: set[frozenset[str]] = set()  # The sets of fields that name such cells.
+        self._are_results_whole = False
+
+    def add_result(self, number: int, group: Pairs) -> None:
+        own = _by_field(group)
+        pairs = [*(pair for key, pair in self.standing.items() if key not in own), *group]
+        self.records.append(Fields(number, [*pairs]))
+        self._are_results_whole, cell = "p" in own, _plain(pairs)
+        for names in self._kinds:
+            self.awaited.pop(frozenset(pair for pair in cell if pair[0] in names), None)
+
+    def add_fields(self, number: int, group: Pairs, depth: int) -> None:
+        own = _by_field(group)
+        late = (own.keys() - self.standing.keys()).intersection(words.CELL_FIELDS)
+        if late and self.records and len(self.records[-1].pairs) == len(self.standing) + 1:
+            raise self.source.error(
+                number,
+                f"{listed(sorted(late))} may belong to the value above or to the one below; "
+                "put the value last, or each result on one line",
+            )
+        if "p" in (named := dict(_plain(group))) and own.keys() & {"problem", "q"}:
+            self.awaited[frozenset(named.items())] = number
+            self._kinds.add(frozenset(named))
+        if not (self._are_results_whole and {"p", "problem"} <= own.keys()):
+            self.standing |= own
+            self.depths |= dict.fromkeys(own, depth)
+
+
+def _by_field(pairs: Pairs) -> dict[str, tuple[str, str]]:
+    return {words.field_of(name) or name: (name, text) for name, text in pairs}
 
 
 def require_no_result(notes: list[Note], lines: list[str], source: Source) -> None:
@@ -161,12 +184,6 @@ def _result_count(lines: list[str]) -> int:
     if counts := [count for name, count in names.items() if words.is_value_name(name)]:
         return max(counts)
     return sum(1 for line in lines if "p" in _NAME.findall(line) and _UNNAMED.search(line))
-
-
-def _require_no_afterthought(new: set[str], number: int, source: Source) -> None:
-    if late := new.intersection(words.CELL_FIELDS):
-        doubt = f"{listed(late)} may belong to the value above or to the one below"
-        raise source.error(number, f"{doubt}; put the value last, or each result on one line")
 
 
 def _pairs(line: str) -> Pairs:

@@ -46,15 +46,11 @@ class Column:
         is_spare = not (self.role or self.title == LEFT_OUT or words.is_other_quantity(self.title))
         return is_spare and any(words.has_decimals(x) or x.lower() == "nan" for x in self.cells)
 
-    def counts_rows(self, first: int) -> bool:
-        return self.cells == [str(first + number) for number in range(len(self.cells))]
-
     @property
     def is_unnamed_data(self) -> bool:
         """Whether a column without a heading holds more than row numbers."""
         numbers = [cell.strip("[],#") for cell in self.cells]
-        counts = (list(map(str, range(first, first + len(numbers)))) for first in (0, 1))
-        return not self.title and numbers not in counts
+        return not self.title and not words.count_up(numbers, 0, 1)
 
     @property
     def is_harmless(self) -> bool:
@@ -86,13 +82,11 @@ def has_named_problems(columns: list[Column]) -> bool:
 
 def suggestion(columns: list[Column], value: Column | None = None) -> str:
     """A value for --columns that keeps the known fields, and takes the values from `value`."""
-
-    def name_of(column: Column) -> str:
-        if column is value:
-            return "value"
-        return str(column.role) if column.role in words.CELL_FIELDS else LEFT_OUT
-
-    return columns_option(list(map(name_of, columns)))
+    names = (
+        "value" if column is value else column.role if column.role in words.CELL_FIELDS else None
+        for column in columns
+    )
+    return columns_option([name or LEFT_OUT for name in names])
 
 
 def _columns(section: Section, hints: Hints) -> list[Column]:
@@ -152,8 +146,8 @@ def _take_level_names(columns: list[Column]) -> list[str | None]:
             if (corner := words.corner_of(text)) and _has_labels_for(corner[1], columns):
                 column.headings[level], levels[level] = corner
             elif name in words.CELL_FIELDS and name != "problem" and labels:
-                is_index = column.counts_rows(0) and words.is_name(columns[1].headings[level])
-                is_index = is_index and column.position == 0
+                is_index = column.position == 0 and words.count_up(column.cells, 0)
+                is_index = is_index and words.is_name(columns[1].headings[level])
                 if not levels[level] and (is_free or is_index or column.holds_problems):
                     column.headings[level], levels[level] = "", name
             elif name == "problem" and is_free and not column.holds_problems:

@@ -1,15 +1,20 @@
-"""The fields that come from outside the rows and headings: from notes, options and defaults."""
+"""The cell of an entry: its row and headings, completed by notes, options and defaults."""
 
 import re
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
 
-from exactsat.errors import listed
+from exactsat.arithmetic.arguments import read_rational
+from exactsat.arithmetic.exact import read_number
+from exactsat.errors import InputError, listed, quoted
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import Column, has_named_problems
 from exactsat.io.lenient.results.fields.guesses import fields_of
 from exactsat.io.lenient.results.fields.notes import Notes
-from exactsat.io.lenient.results.grid import Grid, NoResults, UnnamedColumns
+from exactsat.io.lenient.results.grid import Grid, NoResults, Note, UnnamedColumns
 from exactsat.io.lenient.results.hints import FLAGS, Hints
+from exactsat.saturation.cell import Cell, read_cell
 
 DEFAULT_R = "2q"
 
@@ -20,6 +25,17 @@ _ADVICE = {
     "p": "rename the column of p, or name it with --columns",
     "q": "add -q RULE, such as -q 2p",
 }
+
+
+class Fact(NamedTuple):
+    """One statement about a field. `option` is the one that made it, if the table did not."""
+
+    field: str
+    text: str
+    option: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.option or self.field + ' ='} {self.text}"
 
 
 class Context:
@@ -38,7 +54,7 @@ class Context:
 
     def sure_fields(self) -> set[str]:
         """The fields that are given by more than a mention in prose."""
-        labelled = {name for name in words.CELL_FIELDS if self._notes.labels(name)}
+        labelled = {name for name in words.CELL_FIELDS if self._notes.labels[name]}
         return labelled | {fact.field for fact in self._stated + self._options}
 
     def complete(self, in_table: set[str]) -> list[str]:
@@ -47,16 +63,15 @@ class Context:
         given = {fact.field: fact.text for fact in self._options}
         remarks, missing = [], []
         for name in (name for name in words.CELL_FIELDS if name not in known):
-            if labels := self._notes.labels(name):
+            if labels := self._notes.labels[name]:
                 self._notes.require_labels_above(name)
                 self._labelled.append(name)
-                values = listed(label.text for label in labels if label.text)
-                remarks.append(self._taken(f"{name} = {values}", [label.line for label in labels]))
+                remarks.append(self._taken(name, labels))
             elif name in given:
                 remarks += self._overruled(name, given[name])
             elif mention := self._notes.mention(name):
                 self._stated.append(Fact(name, mention.text))
-                remarks.append(self._taken(f"{name} = {mention.text}", [mention.line]))
+                remarks.append(self._taken(name, [mention]))
             elif name in _ADVICE:
                 missing.append(name)
             elif name == "r":
@@ -84,27 +99,26 @@ class Context:
 
     def _doubts_about_the_square(self) -> list[str]:
         notes = [*self._notes.notes, *reversed(self._grid.prose)]
-        line = next((note.line for note in notes if _SHAPE_WORDS.search(note.text)), None)
-        if line is None:
-            return []
+        lines = (note.line for note in notes if _SHAPE_WORDS.search(note.text))
         return [
             f"{self._grid.source.place(line)} speaks of the shape, but the values are checked on "
             "the square; --aspect sets another"
+            for line in islice(lines, 1)
         ]
 
     def _overruled(self, name: str, option: str) -> list[str]:
         """Prose may speak of other tables too, so an option wins over it, but not in silence."""
         return [
-            f"{FLAGS[name]} {option} is used, though {self._grid.source.place(line)} "
-            f"mentions {name} = {text}"
-            for key, (line, text) in self._notes.mentions(name).items()
+            f"{FLAGS[name]} {option} is used, though {self._grid.source.place(note.line)} "
+            f"mentions {name} = {note.text}"
+            for key, note in self._notes.mentions(name).items()
             if key != "".join(option.split())
         ]
 
-    def _taken(self, what: str, lines: list[int]) -> str:
-        source = self._grid.source
+    def _taken(self, name: str, notes: list[Note]) -> str:
+        source, lines = self._grid.source, [note.line for note in notes]
         where = f"{source.unit} {listed(lines)}" if any(lines) else f"the name in {source.name}"
-        return f"{what} is taken from {where}"
+        return f"{name} = {listed(note.text for note in notes if note.text)} is taken from {where}"
 
 
 def _shared_fields(
@@ -120,3 +134,66 @@ def _shared_fields(
         if field == words.exact_name(name) or field not in given
         if not words.is_false_friend(name, [text], is_named)
     ]
+
+
+def cell_of(facts: list[Fact]) -> Cell:
+    """The cell that the first fact on each field gives. InputError if a later one disagrees."""
+    first: dict[str, Fact] = {}
+    for fact in facts:
+        first.setdefault(fact.field, fact)
+    fields = {name: fact.text for name, fact in first.items()}
+    cell = _read_cell(fields)
+    for fact in facts:
+        if fact.text != fields[fact.field] and not _agrees(fact, fields, cell):
+            advice = "; leave the option out" if fact.option else ""
+            raise InputError(f"{fact} contradicts {first[fact.field]} in the table{advice}")
+    return cell
+
+
+def _agrees(fact: Fact, fields: dict[str, str], cell: Cell) -> bool:
+    if fact.field == "problem" and fact.text.upper() not in ("A", "B"):
+        fields = fields | {"dirichlet": ""}
+    try:
+        return _read_cell(fields | {fact.field: fact.text}) == cell
+    except InputError:
+        return False
+
+
+def _read_cell(fields: dict[str, str]) -> Cell:
+    if not (problem := fields.get("problem")):
+        raise InputError("the problem is empty; give it in every row")
+    degrees = {name: fields.get(name, "") for name in "pqr"}
+    if degrees["p"].endswith(".000") and degrees["q"].endswith(".000"):  # Three decimals, then.
+        degrees = {name: text.removesuffix(".000") for name, text in degrees.items()}
+    p, q, r = (_degree(text, name) for name, text in degrees.items())
+    aspect, edges = _aspect(fields.get("aspect", "1")), fields.get("dirichlet") or None
+    return read_cell(words.problem_of(problem) or problem, p, q, r, aspect, edges)
+
+
+def _aspect(text: str) -> str:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise InputError(f"the comma in the aspect {text} is ambiguous; use a point or drop it")
+    text = text.replace(",", ".").removeprefix("(").removesuffix(")")
+    if ":" not in text:
+        return text
+    width, _, height = text.partition(":")
+    if not (divisor := read_rational(height, "the height")):
+        raise InputError(f"the aspect {text} has a height of zero")
+    return str(read_rational(width, "the width") / divisor)
+
+
+def _degree(text: str, name: str) -> str:
+    """Data frames write the degree 16 as 16.0 or 1.6e+01. A rule passes through."""
+    if not text:
+        raise InputError(f"{name} is empty; give it in every row")
+    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+        raise InputError(f"{name} = {text} is ambiguous; write it without a separator")
+    try:
+        value = read_number(text, name, decimal_comma=True).value
+    except InputError:
+        return re.sub(r"(?<=[pq])(?=[a-z])", " ", text)  # In print, pq is a product.
+    if not isinstance(value, Fraction):
+        return str(value)
+    if value.denominator != 1 or abs(value) > 10**30:
+        raise InputError(f"{name} must be a degree, not {quoted(text)}")
+    return str(value)

@@ -57,8 +57,7 @@ def _may_be_r(columns: list[Column]) -> bool:
 
 def _name_by_order(columns: list[Column]) -> list[str]:
     """Without a header, only a problem, p <= q <= r and a value speak for themselves."""
-    is_numbered = any(map(columns[0].counts_rows, (0, 1)))
-    fields = columns[1:] if is_numbered else columns
+    fields = columns[1:] if words.count_up(columns[0].cells, 0, 1) else columns
     if not _are_in_the_usual_order(fields):
         raise missing_values(columns)
     for column, name in zip(fields, words.REQUIRED, strict=True):
@@ -107,7 +106,7 @@ def _unnamed_stubs(columns: list[Column], first_value: int, lacking: list[str]) 
     ]
     is_followed = first_value > 1 and bool(columns[1].title and columns[1].role)
     if stubs and stubs[0].position == 0 and ("p" not in lacking or is_followed):
-        return stubs[1:] if lacking else []
+        del stubs[0]
     return stubs if lacking else []
 
 

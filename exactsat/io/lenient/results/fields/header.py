@@ -70,15 +70,11 @@ def _halves(section: Section) -> list[Section]:
 
 def _opens_header(cells: list[str]) -> bool:
     """Whether a row that follows results starts a new header."""
-    if any(map(words.has_decimals, cells)):
+    if any(map(words.has_decimals, cells)) or words.looks_like_result(cells):
         return False
-    names = sum(map(words.is_name, cells))
-    if words.looks_like_result(cells):
-        return False
-    if words.is_name(cells[0]) or names >= 2:
+    if words.is_name(cells[0]) or sum(map(words.is_name, cells)) >= 2:
         return True
-    labels = [cell for cell in cells if cell]
-    return not cells[0] and all(map(words.facts_of, labels))
+    return not cells[0] and all(map(words.facts_of, filter(None, cells)))
 
 
 def _continues_header(cells: list[str], above: list[str]) -> bool:
@@ -189,7 +185,7 @@ def _upright(rows: list[Row], grid: Grid) -> list[Row]:
 
 
 def _counts_columns(texts: list[str]) -> bool:
-    return len(texts) > 2 and texts == [str(number) for number in range(len(texts))]
+    return len(texts) > 2 and words.count_up(texts, 0)
 
 
 def _tidied(section: Section) -> Section:

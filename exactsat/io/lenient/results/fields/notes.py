@@ -2,9 +2,9 @@
 
 import re
 from bisect import bisect_right
-from typing import NamedTuple
 
 from exactsat.errors import InputError, listed
+from exactsat.io.check.claims import stated_view
 from exactsat.io.lenient.results import vocabulary as words
 from exactsat.io.lenient.results.grid import NoResults, Note
 from exactsat.io.lenient.results.hints import OPTIONS
@@ -22,11 +22,6 @@ _SQUARE = re.compile(r"(?i)\bthe (unit )?square\b")
 _PROBLEM = re.compile(r"\b(?:[AB]_?\d\b|[AB]\(e[e\d,]+\)|(?<=[Pp]roblem )[CEF]\d?\b)")
 
 
-class Mention(NamedTuple):
-    line: int
-    text: str
-
-
 class Notes:
     """The statements of `table` are facts. Other text only fills in fields that a table lacks."""
 
@@ -35,15 +30,18 @@ class Notes:
         statement = " ".join(" ".join(note.text for note in self.notes).split())
         command = next((note.text for note in notes if _OWN_COMMAND.match(note.text)), "")
         self.aspect = _own_aspect(statement, command)
-        self.caption = statement
-        self.digits = _own_digits(statement, command)
+        self.view, self.digits = stated_view(statement)
+        if self.view.is_plain:
+            own = _OWN_DIGITS.findall(statement) or re.findall(r"--digits (\d{1,5})\b", command)
+            self.digits = int(own[-1]) if own else None
         definitions = filter(None, (RULE_DEFINITION.fullmatch(note.text) for note in notes))
         self._rules = {match[1] + match[2]: match[3] for match in definitions}
-        self._labels = {field: self._find_labels(field) for field in words.CELL_FIELDS}
+        # Notes such as `# aspect = 2`. Each holds until the next; an unclear one has no text.
+        self.labels = {field: self._find_labels(field) for field in words.CELL_FIELDS}
 
-    def _find_labels(self, field: str) -> list[Mention]:
+    def _find_labels(self, field: str) -> list[Note]:
         """Once a note only gives the field, or one stands between rows, every mention counts."""
-        labels: list[Mention] = []
+        labels: list[Note] = []
         is_sure, below_label = False, -1
         for note in self.notes:
             if note.is_caption or note.line > self.last_line:
@@ -58,7 +56,7 @@ class Notes:
             if field == "aspect" and is_sure and _SQUARE.search(words.without_asides(note.text)):
                 texts = texts or ["1"]
             if texts := list(dict.fromkeys(texts or _mentioned(note.text, field))):
-                labels.append(Mention(note.line, texts[0] if len(texts) == 1 else ""))
+                labels.append(Note(note.line, texts[0] if len(texts) == 1 else ""))
         is_between = len(labels) > 1 and labels[0].line < self.first_line < labels[-1].line
         return labels if is_sure or is_between else []
 
@@ -66,12 +64,8 @@ class Notes:
         """The rule that a name such as q1 stands for, or else the text itself."""
         return self._rules.get(text.replace("_", ""), text) if self._rules else text
 
-    def labels(self, field: str) -> list[Mention]:
-        """Notes such as `# aspect = 2`. Each holds until the next; an unclear one has no text."""
-        return self._labels[field]
-
     def label_at(self, field: str, line: int) -> str | None:
-        labels = self.labels(field)
+        labels = self.labels[field]
         index = bisect_right(labels, line, key=lambda label: label.line)
         if index and not labels[index - 1].text:
             raise InputError(
@@ -89,19 +83,19 @@ class Notes:
                     "rows the labels belong to; put each above its rows"
                 )
 
-    def mentions(self, field: str) -> dict[str, Mention]:
+    def mentions(self, field: str) -> dict[str, Note]:
         """The values that the prose gives a field, under their text without blanks.
 
         A table without an aspect is complete, so only its own caption may give it one.
         """
         return {
-            "".join(text.split()): Mention(note.line, text)
+            "".join(text.split()): Note(note.line, text)
             for note in self.notes
             if note.is_caption or field != "aspect"
             for text in _mentioned(note.text, field)
         }
 
-    def mention(self, field: str) -> Mention | None:
+    def mention(self, field: str) -> Note | None:
         """The one value that the prose gives a field. NoResults if it gives several."""
         found = self.mentions(field)
         if len(found) > 1:
@@ -129,11 +123,6 @@ def _own_aspect(statement: str, command: str) -> str | None:
     if shapes := _OWN_SHAPE.findall(statement) or re.findall(r"--aspect (\S+)", command):
         return None if "," in shapes[-1] else shapes[-1] or "1"
     return "1" if command else None
-
-
-def _own_digits(statement: str, command: str) -> int | None:
-    digits = _OWN_DIGITS.findall(statement) or re.findall(r"--digits (\d{1,5})\b", command)
-    return int(digits[-1]) if digits else None
 
 
 def _labelled(text: str, field: str) -> list[str]:

@@ -1,65 +1,32 @@
-"""One record for each entry of a table, with everything that is said about its cell."""
+"""The claim of each entry of a table, and the cell that it is about."""
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from exactsat.errors import InputError, listed
-from exactsat.io.files.source import Source
+from exactsat.errors import InputError, listed, quoted
+from exactsat.io.check.audit import Account, LeftOut
+from exactsat.io.check.claims import Entry, claim_of
 from exactsat.io.lenient.results import vocabulary as words
-from exactsat.io.lenient.results.facts import Fact
 from exactsat.io.lenient.results.fields.columns import LABELS, Column, find_columns
-from exactsat.io.lenient.results.fields.context import Context
+from exactsat.io.lenient.results.fields.context import Context, cell_of
 from exactsat.io.lenient.results.fields.guesses import fields_of, name_the_rest
 from exactsat.io.lenient.results.fields.header import Section, find_sections
 from exactsat.io.lenient.results.fields.notes import Notes, other_subject
 from exactsat.io.lenient.results.grid import Grid, NoResults, Note, Row
 from exactsat.io.lenient.results.hints import Hints
+from exactsat.quantities.judge import Claim
+from exactsat.saturation.cell import Cell
 
 _HOLE = re.compile(r"(?i)|nan|<?na>?|n/a|none|missing")
+_OTHER_ELEMENTS = ("interval", "triangle", "tetrahedron", "cube")
 
 
-class Record(NamedTuple):
-    """`enclosure` has the row's fields digits, lower and upper."""
+class Reading:
+    """The entries below one header, of which `size` have a value.
 
-    line: int
-    entry: str
-    facts: list[Fact]
-    enclosure: dict[str, str]
-    is_gap: bool
-
-
-class Reading(NamedTuple):
-    """The records below one header. `remarks` is complete once they have all been taken.
-
-    `size` counts those with a value. `others` has the heading of each column of `rows` that is
-    ignored, and None for each that holds a field.
+    `remarks` is complete once all `claims` have been taken.
     """
 
-    source: Source
-    records: Iterator[Record]
-    remarks: list[str]
-    holds_squares: bool
-    stated_digits: int | None
-    size: int
-    caption: str
-    rows: list[Row]
-    others: dict[int, str | None]
-
-
-def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
-    """A reading for each header of the grid. NoResults if one leaves a field unknown."""
-    if not any(any(row.cells) for row in grid.rows):
-        return []
-    sections, titles = find_sections(grid)
-    readings, last_line = [], max(row.line for row in grid.rows)
-    for section in sections:
-        with grid.source.at(section.line):
-            readings.append(_Table(grid, section, titles, hints, last_line).reading())
-    return readings
-
-
-class _Table:
     def __init__(
         self, grid: Grid, section: Section, titles: list[Note], hints: Hints, last_line: int
     ) -> None:
@@ -86,6 +53,12 @@ class _Table:
             for column in self.columns
             if column.holds_values or column.role in words.REQUIRED
         )
+        self.holds_squares = any(column.role == words.SQUARE for column in self.values)
+        entries = (entry for column in self.values for entry in column.cells)
+        self.size = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
+        self._holes: list[int] = []
+        self._remark_on_columns()
+        self.remarks += self._left_out()
 
     def _require_coefficients(self) -> None:
         """A caption says what a table holds. Other text only suggests, and the entries confirm."""
@@ -98,9 +71,8 @@ class _Table:
         if subject and not any(map(words.is_value_name, headings)):
             raise NoResults(f"it holds {subject}; if it holds coefficients, say so in its caption")
 
-    def reading(self) -> Reading:
-        holds_squares = any(column.role == words.SQUARE for column in self.values)
-        if holds_squares and not self.grid.is_authors:
+    def _remark_on_columns(self) -> None:
+        if self.holds_squares and not self.grid.is_authors:
             self.remarks.append("the heading of the values says S², and they are read as such")
         if self.sides:
             self.remarks.append("the aspect is read as the width over the height")
@@ -109,12 +81,6 @@ class _Table:
             for column in self.stubs
             if words.exact_name(column.title) in words.ABBREVIATIONS
         ]
-        self.remarks += self._left_out()
-        entries = (entry for column in self.values for entry in column.cells)
-        count = sum(not words.is_dash(entry) and not self._is_gap(entry) for entry in entries)
-        others = {c.position: self._ignored_as(c) for c in self.columns if not c.holds_values}
-        found = self.remarks, holds_squares, self.notes.digits, count, self.notes.caption
-        return Reading(self.grid.source, self._records(), *found, self.body, others)
 
     def _ignored_as(self, column: Column) -> str | None:
         is_idle = column.is_harmless and not column.is_unnamed_data
@@ -142,40 +108,53 @@ class _Table:
             )
         return remarks
 
-    def _records(self) -> Iterator[Record]:
-        above: list[str] = []
-        holes = []
+    def claims(self, account: Account) -> Iterator[tuple[int, Claim | None, Cell | None]]:
+        """Each entry's line, with its claim and cell, or with None twice if it has no value."""
+        self._account_for_other_columns(account)
         for column in self.values if self.is_pivoted and self.body else ():
             if all(map(self._is_gap, column.cells)):
                 cause = f"the column {column.title} has no value; write dashes if none was computed"
                 raise self.grid.source.error(self.line, cause)
+        above: list[str] = []
         for line, cells in self.body:
             with self.grid.source.at(line):
                 self._require_fitting(cells)
-            cells = cells + [""] * (len(self.columns) - len(cells))
-            if self.grid.is_typeset:
-                above = cells = self._with_repeats(cells, above)
-            own = self._row_facts(cells)
-            enclosure = {
-                column.role: cells[column.position]
-                for column in self.stubs
-                if column.role in words.ENCLOSURE_FIELDS
-            }
-            for column in self.values:
-                entry = cells[column.position]
-                stated = [*own, *reversed(column.facts)]
-                is_gap = self._is_gap(
-                    entry, not words.ascend(dict(stated).get(x, "") for x in "pqr")
-                )
-                holes += [line] * (is_gap and bool(entry))
-                with self.grid.source.at(line):
-                    facts = self.context.facts(stated, line)
-                yield Record(line, entry, facts, enclosure, is_gap)
-        if holes:
+                cells = cells + [""] * (len(self.columns) - len(cells))
+                if self.grid.is_typeset:
+                    above = cells = self._with_repeats(cells, above)
+                yield from ((line, *pair) for pair in self._row_claims(line, cells, account))
+        if self._holes:
             self.remarks.append(
-                f"NaN marks a gap in a pivoted table, so {len(holes)} such entries are skipped "
-                f"({self.grid.source.unit} {listed(holes)})"
+                f"NaN marks a gap in a pivoted table, so {len(self._holes)} such entries are "
+                f"skipped ({self.grid.source.unit} {listed(self._holes)})"
             )
+
+    def _row_claims(
+        self, line: int, cells: list[str], account: Account
+    ) -> Iterator[tuple[Claim | None, Cell | None]]:
+        own = self._row_facts(cells)
+        beside = {c.role: cells[c.position] for c in self.stubs if c.role in words.ENCLOSURE_FIELDS}
+        for column in self.values:
+            text, stated = cells[column.position], [*own, *reversed(column.facts)]
+            is_gap = self._is_gap(text, not words.ascend(dict(stated).get(x, "") for x in "pqr"))
+            self._holes += [line] * (is_gap and bool(text))
+            facts = self.context.facts(stated, line)
+            account.used.append((line, text))
+            account.fields.update(fact.text for fact in facts)
+            number = getattr(text, "origin", None)
+            entry = Entry(text, number, beside, self.notes.digits, self.notes.view)
+            claim = None if is_gap else claim_of(entry, Cell.least)
+            yield claim, None if claim is None else cell_of(facts)
+
+    def _account_for_other_columns(self, account: Account) -> None:
+        for column in (column for column in self.columns if not column.holds_values):
+            at, heading = column.position, self._ignored_as(column)
+            cells = [(line, row[at]) for line, row in self.body if at < len(row)]
+            if heading is None:
+                account.used += cells
+            elif cells:
+                part = LeftOut(cells[0][0], f"the column {heading}")
+                account.ignored.setdefault(part, []).extend(cells)
 
     def _is_gap(self, entry: str, is_no_cell: bool = False) -> bool:
         """A pivot of pandas shows a gap as NaN. Any other NaN was computed."""
@@ -220,6 +199,19 @@ class _Table:
             raise InputError(f"{pair} may be one number or two; write the value with a point")
 
 
+def find_fields(grid: Grid, hints: Hints) -> list[Reading]:
+    """A reading for each header of the grid. NoResults if one leaves a field unknown."""
+    _require_no_other_element(grid)
+    if not any(any(row.cells) for row in grid.rows):
+        return []
+    sections, titles = find_sections(grid)
+    readings, last_line = [], max(row.line for row in grid.rows)
+    for section in sections:
+        with grid.source.at(section.line):
+            readings.append(Reading(grid, section, titles, hints, last_line))
+    return readings
+
+
 def _is_by_pandas(section: Section) -> bool:
     """Its pivots name the index on a row below the headings, or have tuples for headings."""
     header = section.header
@@ -250,3 +242,14 @@ def _sides(columns: list[Column]) -> list[int]:
     if "aspect" in fields_of(columns) or not {"width", "height"} <= spare.keys():
         return []
     return [spare["width"].position, spare["height"].position]
+
+
+def _require_no_other_element(grid: Grid) -> None:
+    header = [cell.lower() for cell in grid.rows[0].cells] if grid.rows else []
+    for line, cells in grid.rows[1:] if "element" in header else ():
+        element = "".join(cells[header.index("element") :][:1]).lower()
+        if element in _OTHER_ELEMENTS:
+            raise NoResults(
+                f"{grid.source.place(line)}: the element is {quoted(element)}, but coefficients "
+                "live on rectangles; name the family with --of"
+            )
