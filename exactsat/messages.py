@@ -39,9 +39,10 @@ def heard_by(listener: Listener) -> Iterator[Listener | None]:
 
 
 def _depth_of_user_code() -> int:
+    passed = (__package__, "numpy", "contextlib")  # The decorators of those two wrap our functions.
     frame: FrameType | None = sys._getframe(1)
     depth = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in passed:
         frame, depth = frame.f_back, depth + 1
     return depth
 

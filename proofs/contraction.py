@@ -43,7 +43,8 @@ def check_contraction(times_hat: bool = False, overlap: int = 4) -> Finding:
             f"and ρ² = {rho}, and the nonzero error stays as it is.",
             Correction(
                 "In (c), take the dual norm over the v in H¹_*(ω_a) with ψ_a v in Ū, and in α "
-                "replace 3 by 4. " + repaired.summary,
+                "replace 3 by 4, with C_eff and C_osc in their patchwise forms. "
+                + repaired.summary,
                 repaired.verdict,
             ),
             {"rho_squared": rho, "error_squared_lower": str(step.error_lower)} | repaired.facts,

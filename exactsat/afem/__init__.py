@@ -1,4 +1,4 @@
-"""The adaptive loop SOLVE - ESTIMATE - MARK - REFINE, with proven bounds: docs/how-to/afem.md."""
+"""The adaptive methods of docs/reference/adaptive.md, with proven bounds."""
 
 from exactsat.afem.approx.estimation import Estimate, estimate
 from exactsat.afem.approx.galerkin import solve

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import exactsat
 from exactsat.afem.prove import ENERGY_DIGITS, Evidence, enclose_root, enclose_squared_error
 from exactsat.afem.solution import Solution
-from exactsat.arithmetic.enclosure import Enclosure, unproven
+from exactsat.arithmetic.enclosure import Enclosure, UnprovenNumber, unproven
 from exactsat.arithmetic.intervals import Interval, subtract
 from exactsat.mesh import Mesh
 
@@ -61,7 +61,9 @@ class Step:
         for name in ("energy", "error", "contraction"):
             if (ends := self.to_dict()[name]) is not None:
                 lines.append(f"- {name} in \\[{ends['lower']}, {ends['upper']}]")
-        return "\n".join([*lines, "", "For a function as load, these are only estimates."])
+        if isinstance(self.error, UnprovenNumber):
+            lines += ["", "These are estimates, not proven bounds."]
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True, repr=False)

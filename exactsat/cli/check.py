@@ -66,9 +66,10 @@ def command(output: str | None, draw: str | None, **request: Any) -> ExitCode:
       exactsat check
     """
     from exactsat.io.check.results import check
-    from exactsat.io.tables.reports import render_report
+    from exactsat.io.tables.reports import render_report, require_format_for_report
 
     style = destinations.take_style("check", request, output)
+    require_format_for_report(style)
     kept = grid_options.files_to_keep(request) | {"the results": request["path"]}
     destinations.require_outputs({"-o": output, "--draw": draw}, kept)
     if draw is not None:

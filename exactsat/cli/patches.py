@@ -24,7 +24,7 @@ from exactsat.io.tables.style import Style
 from exactsat.mesh import PatchType, patch_types
 from exactsat.messages import remark
 from exactsat.saturation.cell import MAX_P
-from exactsat.saturation.patches import read_degrees
+from exactsat.saturation.patches.certify import read_degrees
 from exactsat.saturation.patches.family import WholePatch
 
 

@@ -10,13 +10,10 @@ from exactsat.cli import destinations, grid_options, options
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import Undecided
 from exactsat.io.plots.choices import read_choices
-from exactsat.io.plots.coefficients import draw_curves
-from exactsat.io.plots.curves import DIGITS, prove_curves
-from exactsat.io.plots.families import draw_family
+from exactsat.io.plots.curves import DIGITS
 from exactsat.io.plots.figures import require_drawable
-from exactsat.io.plots.points import point_prover
+from exactsat.io.plots.plot import draw_grid
 from exactsat.io.store import open_store
-from exactsat.quantities.grid import Product
 from exactsat.quantities.sweep import prove_all
 
 
@@ -54,14 +51,9 @@ def command(
     grid, _ = grid_options.take_grid(request, r="inf")
     with showing_progress("plot"), grid_options.executor_at(scheduler) as executor:
         prove = partial(prove_all, jobs=jobs, store=open_store(request["store"]), executor=executor)
-        points = point_prover(prove, {}, choices.squared)
-        if isinstance(grid, Product):
-            draw_family(grid, points, choices, output)
-            return
-        curves = prove_curves(grid, points, choices.convergence, most_digits)
-    draw_curves(curves, choices, output)
-    if curves.unresolved:
+        _, unresolved = draw_grid(grid, {}, prove, choices, output, most_digits)
+    if unresolved:
         raise Undecided(
-            f"{output} is written, but {curves.unresolved} of its points are not resolved; "
+            f"{output} is written, but {unresolved} of its points are not resolved; "
             f"raise --digits above {max(most_digits, *DIGITS)}"
         )

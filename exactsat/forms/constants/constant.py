@@ -120,7 +120,7 @@ def constant(
     round: str = "nearest",
     squared: bool = False,
 ) -> Constant:
-    """A constant of `docs/how-to/constants.md` by its name, with its definition.
+    """A named constant of an element, such as trace or penalty, with its definition.
 
     The element is an interval, triangle, square, tetrahedron, cube or prism. `vertices` are all
     its corners, or two opposite ones of a box. Only saturation takes `q` and `r` (default 2q).

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from exactsat.errors import InputError, quoted
 from exactsat.io.files.output import PathLike
-from exactsat.io.plots.choices import read_choices
+from exactsat.io.plots.choices import Choices, read_choices
 from exactsat.io.plots.coefficients import draw_curves
 from exactsat.io.plots.curves import prove_curves
 from exactsat.io.plots.families import draw_family
@@ -16,6 +16,7 @@ from exactsat.io.plots.figures import require_drawable
 from exactsat.io.plots.points import point_prover
 from exactsat.io.store import open_store
 from exactsat.io.tables.table import Table
+from exactsat.quantities.family import Prover
 from exactsat.quantities.grid import Product
 from exactsat.quantities.sweep import prove_all
 
@@ -50,7 +51,15 @@ def plot(
     squared = table._view.squared if squared is None else squared
     choices = read_choices(names, excess, convergence, width, squared)
     prove = partial(prove_all, jobs=jobs, store=open_store(store), executor=executor)
-    points = point_prover(prove, table._results(), choices.squared)
-    if isinstance(table.grid, Product):
-        return draw_family(table.grid, points, choices, path)
-    return draw_curves(prove_curves(table.grid, points, choices.convergence), choices, path)
+    return draw_grid(table.grid, table._results(), prove, choices, path)[0]
+
+
+def draw_grid(
+    grid: Any, known: Any, prove: Prover, choices: Choices, path: PathLike | None, digits: int = 0
+) -> tuple[Figure, int]:
+    """The figure, and how many of its points are unresolved even at these `digits`."""
+    points = point_prover(prove, known, choices.squared)
+    if isinstance(grid, Product):
+        return draw_family(grid, points, choices, path), 0
+    curves = prove_curves(grid, points, choices.convergence, digits)
+    return draw_curves(curves, choices, path), curves.unresolved

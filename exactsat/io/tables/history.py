@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from exactsat.arithmetic.arguments import require_type
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.rounding import decimal_exponent, decimal_text, round_significant
-from exactsat.errors import InputError
 from exactsat.io.tables.plain import render_csv, render_json
 from exactsat.io.tables.sheet import Heading, Label, Line, Sheet
 from exactsat.io.tables.style import Style, read_style
@@ -55,8 +54,7 @@ def render_history(
 
 
 def require_format_for_steps(style: Style) -> None:
-    if style.format in ("c", "macros"):
-        raise InputError(f"the format {style.format} holds values, and a run's steps are intervals")
+    style.require_rows("a run's steps are intervals")
 
 
 def render_steps(history: History, style: Style, comment: str) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from exactsat.errors import InputError
 from exactsat.io.tables.plain import render_csv, render_json
 from exactsat.io.tables.rows import parameter_of, sheet_of, text_label, title_of
 from exactsat.io.tables.sheet import Label
@@ -25,9 +24,12 @@ def report_records(report: CheckReport) -> list[dict[str, Any]]:
     ]
 
 
+def require_format_for_report(style: Style) -> None:
+    style.require_rows("a report holds verdicts")
+
+
 def render_report(report: CheckReport, style: Style) -> str:
-    if style.format in ("c", "macros"):
-        raise InputError(f"the format {style.format} holds values, and a report holds verdicts")
+    require_format_for_report(style)
     if style.format == "json":
         return render_json(report.to_dict())
     if style.format == "csv":

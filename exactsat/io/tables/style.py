@@ -46,6 +46,11 @@ class Style:
         """Whether the format has one record for each result, in place of a grid."""
         return self.format in ("csv", "json")
 
+    def require_rows(self, subject: str) -> None:
+        """For a table that is more than a list of values."""
+        if self.format in ("c", "macros"):
+            raise InputError(f"the format {self.format} holds values, and {subject}")
+
     def arguments(self) -> list[str]:
         """The options of a command line that ask for this style."""
         words = ["--format", self.format]

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactsat.arithmetic.enclosure import Enclosure
 from exactsat.arithmetic.intervals import End, Interval, absolute
-from exactsat.arithmetic.rounding import round_significant
+from exactsat.arithmetic.rounding import rounded_ends
 from exactsat.errors import InputError, TooFewBits, Undecided
 
 CLUSTER_BITS = 40  # Eigenvalues that share an eigenspace in a result agree to this many bits.
@@ -28,8 +28,7 @@ class Digits(NamedTuple):
         """Zero or a rounding tie."""
         if lower <= 0 <= upper:
             return Fraction(0)
-        ends = Fraction(lower), Fraction(upper)
-        below, above = (Fraction(round_significant(end, self.digits)) for end in ends)
+        below, above = rounded_ends(Interval(lower, upper), self.digits, round)
         return (below + above) / 2
 
 
