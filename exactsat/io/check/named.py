@@ -68,7 +68,8 @@ def upright_rows(table: NamedTable, columns: Any) -> list[tuple[int, list[Any]]]
     """The rows with the names on top, also for a table that we have transposed."""
     rows = table.rows
     if columns is not None and rows:
-        names = columns.replace(",", " ").split() if isinstance(columns, str) else list(columns)
+        is_listed = isinstance(columns, Iterable) and not isinstance(columns, str)
+        names = list(map(str, columns)) if is_listed else str(columns).replace(",", " ").split()
         has_header = not any(re.search(r"\d\.\d", cell) for cell in rows[0][1])
         return [(0, ["" if name == "-" else name for name in names]), *rows[has_header:]]
     if table.command and len(rows) > 1 and not rows[0][1][0] and len(rows[0][1]) == len(rows[1][1]):

@@ -111,6 +111,7 @@ class _Finder:
             self.texts = texts_in(stored.sheets if isinstance(stored, Workbook) else stored)
             return source, self._others(_stored_grids(stored, in_rows))
         text = plain_text(content, source.name)
+        _require_no_code(text, source)
         self.texts = enumerate(text.split("\n"), 1)
         names = "|".join(name for name in FAMILIES if name != COEFFICIENT)
         if self._options.of is None and not re.search(f"(?i){names}|{_OTHER_CLUES}", text):
@@ -125,6 +126,9 @@ class _Finder:
         taken = [table for table in tables if self._take(table, grids)]
         if taken and len(taken) == len(tables):
             return []
+        is_log = re.search(r"(?m)^[ -]*value ?[=:]", text)  # These hold only coefficients.
+        if is_log and not taken and self._options.of not in (None, COEFFICIENT):
+            raise _no_table(self._options.of, source)
         lines = text.split("\n")
         for table in taken:
             first, last = table.rows[0][0], table.rows[-1][0]
@@ -152,6 +156,24 @@ class _Finder:
         with suppress(InputError), heard_by(lambda _: None):
             _add_coefficients(grids(), Source(""), self._options, trial)
         return bool(trial.rows)
+
+
+def _require_no_code(text: str, source: Source) -> None:
+    """Our C headers and macros are no tables. Each line of the macros has a %."""
+    is_macros = r"\gdef\provenset" in text and all("%" in x for x in text.split("\n") if x.strip())
+    if is_macros or text.startswith("/* exactsat ") and text.rstrip().endswith("#endif"):
+        raise InputError(
+            f"{source.name} is {'a file of LaTeX macros' if is_macros else 'a C header'} that "
+            "exactsat wrote, and check reads only tables; to test it, run the command in its "
+            "first line again and compare the files"
+        )
+
+
+def _no_table(of: str | None, source: Source) -> InputError:
+    return InputError(
+        f"{source.name} has no table of {of}; give named columns in CSV, JSON or a workbook, "
+        "or a table that exactsat wrote"
+    )
 
 
 def _stored_grids(stored: Any, source: Source) -> list[Grid]:
@@ -204,10 +226,7 @@ def _add_coefficients(
     has_others = bool(results.rows or results.skipped)
     if options.of not in (None, COEFFICIENT):
         if not has_others:
-            raise InputError(
-                f"{source.name} has no table of {options.of}; give named columns in CSV, JSON or "
-                "a workbook, or a table that exactsat wrote"
-            )
+            raise _no_table(options.of, source)
         for grid in grids:
             _leave_out(grid, results)
         remark(f"{source.name}: the tables that do not hold {options.of} are left out")

@@ -231,11 +231,11 @@ class Subjects:
 
     def _note_other_columns(self, family: Family, record: Record, value_columns: set[str]) -> None:
         own = {name.lower() + end for name in family.parameters for end in ("", "_sha256")}
-        for name in record.keys() - own - value_columns - _NO_PARAMETERS:
-            if name in _CHANGE_THE_PROBLEM and not _is_blank(record[name]):
+        known = own | value_columns | _NO_PARAMETERS
+        for name in (x for x in record if x not in known and not _is_blank(record[x])):
+            if name in _CHANGE_THE_PROBLEM:
                 raise InputError(f"{family.name} has no parameter {name}, but a column gives one")
-            if not _is_blank(record[name]):
-                self._left_out[name or "(no name)"] = None
+            self._left_out[name or "(no name)"] = None
 
 
 def _by_name(record: Mapping[Any, Any]) -> Record:

@@ -113,7 +113,8 @@ RIGHT = {
     "YAML, one aspect": "aspect: 2\nruns:\n"
     + f"- problem: A2\n  p: 2\n  q: 4\n  S: {STRETCHED}\n" * 2,
     "named records": records("run:\n  ", "  "),
-    "TOML": "# Results\n" + records("[[results]]\n", sign=" ="),
+    "TOML": records("[[results]]\n", sign=" ="),
+    "TOML below a comment": "# Results\n" + records("[[results]]\n", sign=" ="),
     "paragraphs": records("\n", sign=" ="),
     "an aspect for a log": "aspect=2\n" + f"A2 p=2 q=4 S={STRETCHED}\n\n" * 2,
     "a range of degrees": f"problem=A2 p=2..4 q=2p\n{LINE}{LINE}",

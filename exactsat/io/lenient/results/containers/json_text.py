@@ -16,6 +16,7 @@ from exactsat.io.lenient.results.grid import Grid, require_rows
 _START = re.compile(r"""\s*(\{\s*(["}]|$)|\[\s*([\[{\]"]|$))""")
 # Python's quotes, or numbers with only blanks between them.
 _PRINTED = re.compile(r"""\s*\[\s*(\{\s*'|\[\s*([^\]{"]*'|[^,\[\]"]*[\d.]\s+\d|\d+\.\s*,))""")
+_TOML = re.compile(r"\s*\[\[[A-Za-z_][\w.-]*\]\]\s+[\w#]")  # Its lists of records start like JSON.
 _FILLED = re.compile(r"\S")
 
 
@@ -28,7 +29,7 @@ def with_json_quotes(text: str) -> str:
 
 
 def looks_like_json(text: str) -> bool:
-    return bool(_START.match(text)) and not _PRINTED.match(text)
+    return bool(_START.match(text)) and not _PRINTED.match(text) and not _TOML.match(text)
 
 
 def json_grids(text: str, source: Source) -> list[Grid]:
