@@ -27,7 +27,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; install the extra with: pip install '.[dask]' in the clone"
+            "--scheduler needs Dask; pip install distributed, or the extra '.[dask]' in a clone"
         ) from None
     with ExitStack() as stack:
         # Dask logs a traceback for each task that a failure touches; our one message says it all.

@@ -34,11 +34,15 @@ MODE_SERIES = {
 }
 
 
+def _one(_: arb) -> arb:
+    return arb(1)
+
+
 class Factor(Enum):
     """A function of κ that lies within 3 exp(-2κ) of its `limit` for κ >= 1."""
 
     # A function, and the multiple of κ at which it is taken.
-    ONE = (lambda _: arb(1), 1)
+    ONE = (_one, 1)
     TANH = (arb.tanh, 1)
     COTH = (arb.coth, 1)
     TANH_TWICE = (arb.tanh, 2)

@@ -17,7 +17,7 @@ from exactsat.quantities.showing import show_one
 
 @dataclass(frozen=True, repr=False)
 class Constant(Enclosure):
-    """An enclosure of the named constant that `definition` states. It is never squared."""
+    """An enclosure of the named constant that `definition` states."""
 
     __module__ = "exactsat"
 

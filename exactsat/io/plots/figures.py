@@ -60,7 +60,7 @@ def require_drawable(path: PathLike | None = None) -> None:
         import_module("matplotlib.figure")
     except ImportError:
         raise InputError(
-            "drawing needs matplotlib; install the extra with: pip install '.[plot]' in the clone"
+            "drawing needs matplotlib; pip install matplotlib, or the extra '.[plot]' in a clone"
         ) from None
 
 
