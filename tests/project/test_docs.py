@@ -157,15 +157,6 @@ def listed_commands(run):
     return [(use, name) for use, rows in groups for name in re.findall(r"(?m)^  (\S+)", rows)]
 
 
-def test_the_table_of_commands_follows_the_help(run):
-    page = (ROOT / "docs" / "reference" / "commands.md").read_text(encoding="utf-8")
-    use, rows = None, []
-    for heading, name in re.findall(r"(?m)^\| ([\w ]*)\| \[`([\w-]+)`\]", page):
-        use = heading.strip() or use
-        rows.append((use, name))
-    assert rows and rows == listed_commands(run)
-
-
 def test_the_manual_names_every_option(run):
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     helps = "".join(run(f"{name} --help")[1] for _, name in listed_commands(run))

@@ -6,9 +6,8 @@ import runpy
 import pytest
 
 from exactsat.cli import table
-from exactsat.cli.group import COMMANDS
 from exactsat.io.families import FAMILIES
-from tests.project.test_docs import FENCE, PAGES, ROOT
+from tests.project.test_docs import FENCE, PAGES, ROOT, listed_commands
 
 GENERATOR = runpy.run_path(str(ROOT / "docs" / "generate.py"))
 
@@ -21,13 +20,14 @@ def test_generated_pages_are_fresh(name):
     assert written == GENERATOR["page"](name), "run python docs/generate.py"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_each_flag_of_the_help_is_in_the_reference(command, run):
+def test_the_reference_has_the_commands_of_the_help(run):
     page = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
-    flags = re.findall(r"(?m)^  (?:-\w, )?(--?[\w-]+)", run(f"{command} --help").stdout)
-    assert len(flags) > 1
-    assert f"\n## {command}\n" in page
-    assert [flag for flag in flags if flag not in page] == []
+    names = [name for _, name in listed_commands(run)]
+    assert re.findall(r"(?m)^## ([a-z-]+)$", page) == names
+    for name in names:
+        flags = re.findall(r"(?m)^  (?:-\w, )?(--?[\w-]+)", run(f"{name} --help").stdout)
+        assert len(flags) > 1
+        assert [flag for flag in flags if flag not in page] == []
 
 
 def test_the_help_of_table_names_each_family():

@@ -128,7 +128,9 @@ def _approx_roundoff(matrix: Floats) -> _Roundoff | None:
         is_typed = re.search("000|999", "".join(map(str, x.digits)))
         return max(digits, _FEWEST_DIGITS) if is_full and is_inexact and not is_typed else 0
 
-    if digits > _MOST_DIGITS or sum(map(telling_digits, decimals, mantissas, sample)) < 6:
+    telling = sum(map(telling_digits, decimals, mantissas, sample))
+    # One double in ten has only 15 digits by chance, and one in a hundred only 14.
+    if telling < 6 or len(sample) * (_MOST_DIGITS + 1 - digits) < 4:
         return None
     places = np.floor(np.log10(np.maximum(sizes, distinct[0]))) + 1 - digits
     is_fixed = digits < _FEWEST_DIGITS or any(

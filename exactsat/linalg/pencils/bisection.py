@@ -39,7 +39,7 @@ class Bisection:
         self.spare_bits = 128  # For the growth of the radii.
 
     def enclose(self, index: int, goal: Goal) -> Interval:
-        reach, gain, best, tried = _OFFSET, 1, None, set()
+        reach, gain, best, ties = _OFFSET, 1, None, []
         while True:
             if (bracket := self._bracket(index)) is None:
                 self._count(-reach, reach)
@@ -53,8 +53,10 @@ class Bisection:
                 if goal.is_met(*best):
                     return best
                 tie = goal.obstacle(*best)
-                if best.holds(tie) and _bits(high - low) > _TIE_BITS and tie not in tried:
-                    tried.add(tie)
+                if best.holds(tie) and _bits(high - low) > _TIE_BITS:
+                    ties.append(tie)
+                if ties[-2:] == [tie, tie] and ties.count(tie) == 2:  # It has outlasted a step.
+                    ties.append(tie)
                     self._count_at_tie(to_definite(tie, self.shift) / self.pencil.unit, high - low)
                     continue
             if low == high or _bits(high - low) > self.cap:

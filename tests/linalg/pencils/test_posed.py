@@ -72,7 +72,13 @@ def test_fixed_rows_are_pointed_out(way):
 
 
 @pytest.mark.parametrize(
-    "matrix", [np.eye(3), [[2, 1, 0], [1, 2, 0], [0, 0, 5]], [[0.1, 2.5], [2.5, 1.0001]]]
+    "matrix",
+    [
+        [[0.123456789123456]],
+        np.eye(3),
+        [[2, 1, 0], [1, 2, 0], [0, 0, 5]],
+        [[0.1, 2.5], [2.5, 1.0001]],
+    ],
 )
 def test_plain_matrices_get_no_remark(matrix):
     assert not heard(eig, matrix)[1]
