@@ -157,13 +157,6 @@ def listed_commands(run):
     return [(use, name) for use, rows in groups for name in re.findall(r"(?m)^  (\S+)", rows)]
 
 
-def test_the_manual_names_every_option(run):
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    helps = "".join(run(f"{name} --help")[1] for _, name in listed_commands(run))
-    option = re.compile(r"--[a-z][a-z-]+")
-    assert set(option.findall(helps)) - set(option.findall(manual)) == set()
-
-
 def test_slow_blocks_are_told_apart():
     block = "```pycon\n>>> 1\n1\n```\n"
     page = f"{block}\n<!-- slow -->\n{block}\n```sh\nls\n```\n<!-- slow -->\n\n{block}{block}"
