@@ -117,7 +117,7 @@ def _members(kind: type, listed: list[type]) -> list[str]:
         for name in [*dir(base), *getattr(base, "__dataclass_fields__", ())]
     }
     shown = []
-    for name in dict.fromkeys(x for x in names if not x.startswith("_") and x not in inherited):
+    for name in sorted({x for x in names if not x.startswith("_")} - inherited):
         member = getattr(kind, name, None)
         is_method = inspect.isfunction(member) or inspect.ismethod(member)
         shown.append(f"`{_signature(name, member) if is_method else name}`")

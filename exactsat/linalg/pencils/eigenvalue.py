@@ -31,6 +31,13 @@ MAX_VECTOR_ENTRIES = 2 * 10**8
 _NEARBY = 8  # Wanted indices this close together are sought together.
 
 
+class _Default(int):
+    """A default that can be told from the same number given by the user."""
+
+
+_LARGEST = _Default(-1)
+
+
 @dataclass(frozen=True, repr=False)
 class Eigenvalue(Enclosure):
     """lower <= λ <= upper for number `index` of the `size` finite eigenvalues, with multiplicity.
@@ -71,7 +78,7 @@ def eig(
     a: Any,
     b: Any = None,
     *,
-    index: int | str | None = None,
+    index: int | str = _LARGEST,
     digits: int | str = 30,
     symmetrize: bool = False,
     max_bits: int | str | None = None,
@@ -95,7 +102,7 @@ def eig(
     >>> print(eig([[2, 1], [1, 3]], index=1, digits=12))
     1.38196601125
     """
-    index = default_index(after) if index is None else index
+    index = default_index(after) if index is _LARGEST else index
     request, number = read_request(digits, max_bits), read_index(index, pencil_size(a, b))
     changes, spans = Changes(symmetrize, drop, deflate), [Span(number, number)]
     try:

@@ -65,15 +65,20 @@ def test_what_floats_cannot_prove_falls_back_to_the_dense_route(as_if_large):
 
 
 @pytest.mark.slow
-def test_past_the_dense_limit_it_stays_undecided():
+def test_past_the_dense_limit_pivots_prove_it_but_give_no_vector():
     size = 2001
     spring = SparseMatrix.from_integers(
         size, [2, 2, 3, 3], [2, 3, 2, 3], [10**30, -(10**30), -(10**30), 10**30]
     )
     grid = line(size)[0].tocoo()
     a = spring.plus(SparseMatrix.from_integers(size, grid.row, grid.col, grid.data.tolist()))
+    # So stiff a spring makes its two unknowns one.
+    merged = np.arange(size) - (np.arange(size) > 2)
+    tie = sparse.csr_matrix((np.ones(size, int), (np.arange(size), merged)))
+    expected = eig(tie.T @ grid @ tie, tie.T @ tie, index=1, digits=15)
+    assert eig(a, index=1, digits=15).value == expected.value
     with pytest.raises(Undecided, match="undecided"):
-        eig(a, index=1)
+        eigs(a, indices=1, vectors=True)
 
 
 def test_a_cap_on_the_bits_leaves_a_true_enclosure(sparse_route):
