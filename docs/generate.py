@@ -19,7 +19,7 @@ import click
 
 import exactsat
 from exactsat.cli import destinations, grid_options, main, options, proofs
-from exactsat.cli.group import COMMANDS_BY_USE
+from exactsat.cli.group import COMMANDS
 from exactsat.io.families import FAMILIES, family_named
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -70,7 +70,7 @@ def _option_lines(command: click.Command) -> list[str]:
 def commands() -> Iterator[str]:
     """Each command with its help, less the examples and lists that other pages have."""
     shared = {name: _option_lines(click.command()(add(lambda: 0))) for name, add in _SHARED.items()}
-    for name in (name for names in COMMANDS_BY_USE.values() for name in names):
+    for name in COMMANDS:
         command = import_module(f"exactsat.cli.{name.replace('-', '_')}").command
         usage = " ".join(command.collect_usage_pieces(click.Context(command))[1:])
         yield f"## {name}\n\n`{f'exactsat {name} {usage}'.strip()}`"

@@ -10,9 +10,10 @@ from exactsat.arithmetic.lists import is_list_text
 from exactsat.arithmetic.precision import read_max_bits
 from exactsat.arithmetic.shown import View
 from exactsat.cli import destinations, options, proofs
-from exactsat.cli.output import describe_coefficient, json_text, show
+from exactsat.cli.output import describe_coefficient, show
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError, Undecided
+from exactsat.io.tables.plain import render_json
 from exactsat.io.tables.style import Style
 from exactsat.messages import track
 from exactsat.quantities.showing import show_all
@@ -102,7 +103,7 @@ def _render(
     from exactsat.io.tables.table import Table, read_table_grid, render_table
 
     if style.format == "json" and not is_list:
-        return json_text(next(iter(shown.values())).to_dict())
+        return render_json(next(iter(shown.values())).to_dict())
     stated = {name: [x] if name in ("q", "r") else x for name, x in given.items() if x is not None}
     grid, arguments = read_table_grid("coefficient", "paper", stated)
     return render_table(Table._of(grid, arguments, shown, digits, view), style)

@@ -9,17 +9,11 @@ from click.core import ParameterSource
 
 from exactsat.arithmetic.arguments import read_digits
 from exactsat.cli import destinations, options
-from exactsat.cli.output import (
-    Fields,
-    describe_coefficient,
-    interval_text,
-    json_text,
-    on_the_rounding,
-)
+from exactsat.cli.output import Fields, describe_coefficient, interval_text, on_the_rounding
 from exactsat.cli.progress import showing_progress
 from exactsat.errors import InputError
 from exactsat.io.families import COEFFICIENT, family_named, spelled_name
-from exactsat.io.tables.plain import aligned
+from exactsat.io.tables.plain import aligned, render_json
 
 _FORMATS = ("text", "latex", "json")
 
@@ -99,7 +93,7 @@ def _render(result: Any, matrices: bool, format: str) -> str:
 
         return render_algebraic(result, matrices, "Written by exactsat exact.")
     fields = result.to_dict(matrices) if matrices else result.to_dict()
-    return json_text(fields) if format == "json" else "\n".join(_describe(fields)) + "\n"
+    return render_json(fields) if format == "json" else "\n".join(_describe(fields)) + "\n"
 
 
 def _describe_constant(fields: Fields) -> Iterator[str]:

@@ -14,12 +14,8 @@ def print_lines(lines: Iterable[str]) -> None:
     print(spelled("\n".join(lines), output_encoding()), flush=True)
 
 
-def json_text(data: object) -> str:
-    return json.dumps(data, indent=2) + "\n"
-
-
 def print_json(data: object) -> None:
-    print_lines(json_text(data).splitlines())
+    print_lines([json.dumps(data, indent=2)])
 
 
 def show(fields: Any, describe: Callable[[Any], Iterable[str]], as_json: bool) -> None:

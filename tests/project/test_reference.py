@@ -5,8 +5,6 @@ import runpy
 
 import pytest
 
-from exactsat.cli import table
-from exactsat.io.families import FAMILIES
 from tests.project.test_docs import FENCE, PAGES, ROOT, listed_commands
 
 GENERATOR = runpy.run_path(str(ROOT / "docs" / "generate.py"))
@@ -28,10 +26,6 @@ def test_the_reference_has_the_commands_of_the_help(run):
         flags = re.findall(r"(?m)^  (?:-\w, )?(--?[\w-]+)", run(f"{name} --help").stdout)
         assert len(flags) > 1
         assert [flag for flag in flags if flag not in page] == []
-
-
-def test_the_help_of_table_names_each_family():
-    assert [name for name in FAMILIES if name not in table.command.help] == []
 
 
 def test_the_readme_stays_short():

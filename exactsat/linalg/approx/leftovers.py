@@ -3,7 +3,7 @@
 Floats only suggest which unknowns to remove. The proof is for the matrices that remain.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -120,30 +120,33 @@ def approx_common_kernel(
     """
     scales = _approx_scales(pencil, negligible)
     a, b = (matrix.normalised(scales) for matrix in pencil)
-    size, width = a.shape[0], _FIRST_BLOCK
-    while True:
-        block = np.eye(size) if size <= _LARGEST_FULL else _approx_smallest(a, b, min(width, size))
+    size = a.shape[0]
+    for block in [np.eye(size)] if size <= _LARGEST_FULL else _approx_smallest(a, b):
         _, singular, mixtures = np.linalg.svd(np.vstack([a @ block, b @ block]), False)
         kernel = block @ mixtures[singular <= tolerance].conj().T
-        if block.shape[1] == size or 2 * kernel.shape[1] < width:
+        if block.shape[1] == size or 2 * kernel.shape[1] < block.shape[1]:
             return kernel
-        if size * (width := 4 * width) > _MAX_BLOCK_ENTRIES:
-            raise InputError(f"A and B vanish on {kernel.shape[1]} vectors or more: past the limit")
+    raise InputError(f"A and B vanish on {kernel.shape[1]} vectors or more: past the limit")
 
 
-def _approx_smallest(a: Any, b: Any, width: int) -> np.ndarray:
-    """Inverse iteration with a mixture of the two, which has no other kernel but by chance."""
+def _approx_smallest(a: Any, b: Any) -> Iterator[np.ndarray]:
+    """Ever wider blocks, by inverse iteration with a mixture: only chance adds to its kernel."""
     from scipy.sparse import identity
 
     from exactsat.linalg.approx.ordering import affordable_order
 
-    affordable_order(abs(a) + abs(b) + identity(a.shape[0]))
-    block = np.random.default_rng(0).standard_normal((a.shape[0], width)).astype((a + b).dtype)
+    size, width = a.shape[0], _FIRST_BLOCK
+    factors: Any = None
+    affordable_order(abs(a) + abs(b) + identity(size))
     with suppress(RuntimeError):
-        factors = approx_symmetric_lu(a + 0.618 * b + 1e-13 * identity(a.shape[0]))
-        for _ in range(4):
+        factors = approx_symmetric_lu(a + 0.618 * b + 1e-13 * identity(size))
+    while width == _FIRST_BLOCK or size * width <= _MAX_BLOCK_ENTRIES:
+        block = np.random.default_rng(0).standard_normal((size, min(width, size)))
+        block = block.astype(np.result_type(a.dtype, b.dtype))
+        for _ in range(4 if factors else 0):
             block = np.linalg.qr(factors.solve(block))[0]
-    return np.linalg.qr(block)[0]
+        yield np.linalg.qr(block)[0]
+        width *= 4
 
 
 def approx_pinning(kernel: np.ndarray) -> list[int]:

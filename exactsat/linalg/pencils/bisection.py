@@ -3,6 +3,7 @@
 Only `_bracket` concludes. All else chooses the points at which to count, and any would do.
 """
 
+from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
 from operator import attrgetter
@@ -39,7 +40,8 @@ class Bisection:
         self.spare_bits = 128  # For the growth of the radii.
 
     def enclose(self, index: int, goal: Goal) -> Interval:
-        reach, gain, best, ties = _OFFSET, 1, None, []
+        reach, gain, best = _OFFSET, 1, None
+        sightings: Counter[Fraction] = Counter()
         while True:
             if (bracket := self._bracket(index)) is None:
                 self._count(-reach, reach)
@@ -54,11 +56,11 @@ class Bisection:
                     return best
                 tie = goal.obstacle(*best)
                 if best.holds(tie) and _bits(high - low) > _TIE_BITS:
-                    ties.append(tie)
-                if ties[-2:] == [tie, tie] and ties.count(tie) == 2:  # It has outlasted a step.
-                    ties.append(tie)
-                    self._count_at_tie(to_definite(tie, self.shift) / self.pencil.unit, high - low)
-                    continue
+                    sightings[tie] += 1
+                    if sightings[tie] == 2:  # It has outlasted a step.
+                        point = to_definite(tie, self.shift) / self.pencil.unit
+                        self._count_at_tie(point, high - low)
+                        continue
             if low == high or _bits(high - low) > self.cap:
                 raise AtBitCap(f"{goal.question} is undecided at the cap of {self.cap} bits", best)
             gain = self._narrow(index, *bracket, min(gain, self.cap // 8))

@@ -143,7 +143,9 @@ class Posed:
     def _floats(self) -> list[Floats]:
         size, copies = len(self.kept), self.forms.copies
         given = [Floats.of(_approx_sparse(x), size, copies) for x in self.forms.matrices]
-        return [*given, Floats.of(diagonal_ones(size, np.arange(size)), size, 1)][:2]
+        if len(given) == 1:
+            given.append(Floats.of(diagonal_ones(size, np.arange(size)), size, 1))
+        return given
 
 
 def _approx_sparse(matrix: Part) -> SparseMatrix:
